@@ -1,8 +1,8 @@
 // An assembler for the few parts of WebAssembly's binary format that kernels use: bytes and modules first, and then
-// expressions and statements for the loops that are written by hand.
+// expressions and statements.
 
 /** The opcodes of plain instructions. */
-export const PLAIN = {
+const PLAIN = {
   loop: 0x03,
   if: 0x04,
   end: 0x0b,
@@ -19,7 +19,7 @@ export const PLAIN = {
 } as const;
 
 /** The opcodes of instructions on two doubles side by side, which follow the byte 0xfd. */
-export const VECTOR = {
+const VECTOR = {
   load: 0,
   loadBoth: 10,
   store: 11,
@@ -50,74 +50,39 @@ const INTEGER_TYPE: number = 0x7f;
 const VECTOR_TYPE: number = 0x7b;
 const SECTION = { types: 1, imports: 2, functions: 3, exports: 7, code: 10 } as const;
 
-const LANES: Float64Array = new Float64Array(2);
-const LANE_BYTES: Uint8Array = new Uint8Array(LANES.buffer);
+/**
+ * Some instructions, with a character for each byte. The engine joins strings natively, which matters because most kernels
+ * are written before it has optimized any JavaScript.
+ */
+export type Code = string;
 
-/** Bytes being written. Every method returns the writer. */
-export class Writer {
-  private buffer = new Uint8Array(64);
-  private length = 0;
+const bytes: (...codes: number[]) => Code = String.fromCharCode;
 
-  get bytes(): Uint8Array {
-    return this.buffer.subarray(0, this.length);
-  }
-
-  byte(byte: number): this {
-    if (this.length === this.buffer.length) this.reserve(1);
-    this.buffer[this.length++] = byte;
-    return this;
-  }
-
-  append(bytes: ArrayLike<number>): this {
-    this.reserve(bytes.length);
-    this.buffer.set(bytes, this.length);
-    this.length += bytes.length;
-    return this;
-  }
-
-  /** A nonnegative integer in LEB128. A signed reader takes the last byte's bit 6 for the sign, so it is kept clear. */
-  count(number: number): this {
-    let rest = number;
-    for (; rest >= 64; rest >>>= 7) this.byte((rest & 127) | 128);
-    return this.byte(rest);
-  }
-
-  /** `bytes`, after their length. */
-  sized(bytes: ArrayLike<number>): this {
-    return this.count(bytes.length).append(bytes);
-  }
-
-  plain(name: keyof typeof PLAIN, immediate?: number): this {
-    this.byte(PLAIN[name]);
-    return immediate === undefined ? this : this.count(immediate);
-  }
-
-  vector(name: keyof typeof VECTOR): this {
-    const opcode = VECTOR[name];
-    this.byte(0xfd).byte(opcode);
-    return opcode < 128 ? this : this.byte(1);
-  }
-
-  /** Follows a load or a store: the bytes to add to the address on the stack. */
-  offset(bytes: number): this {
-    return this.byte(0).count(bytes);
-  }
-
-  constant(number: number): this {
-    LANES.fill(number);
-    return this.vector("constant").append(LANE_BYTES);
-  }
-
-  private reserve(more: number): void {
-    if (this.length + more <= this.buffer.length) return;
-    const larger = new Uint8Array(2 * (this.length + more));
-    larger.set(this.buffer);
-    this.buffer = larger;
-  }
+function spelled<Name extends string>(
+  opcodes: Record<Name, number>,
+  spell: (opcode: number) => Code,
+): Record<Name, Code> {
+  const entries = Object.entries<number>(opcodes).map(([name, opcode]) => [name, spell(opcode)]);
+  return Object.fromEntries(entries);
 }
 
-/** Writes some instructions. */
-export type Code = (writer: Writer) => unknown;
+/** Each instruction without its operands and immediates. */
+const PLAIN_CODE: Readonly<Record<keyof typeof PLAIN, Code>> = spelled(PLAIN, bytes);
+export const VECTOR_CODE: Readonly<Record<keyof typeof VECTOR, Code>> = spelled(VECTOR, (opcode) =>
+  opcode < 128 ? bytes(0xfd, opcode) : bytes(0xfd, opcode, 1),
+);
+
+/** A nonnegative integer in LEB128. A signed reader takes the last byte's bit 6 for the sign, so it is kept clear. */
+function count(number: number): Code {
+  if (number < 64) return bytes(number);
+  if (number < 8192) return bytes((number & 127) | 128, number >> 7);
+  return bytes((number & 127) | 128) + count(number >>> 7);
+}
+
+/** `code`, after its length. */
+function sized(code: Code): Code {
+  return count(code.length) + code;
+}
 
 /** A function that returns nothing. After its parameters, which are integers, it has vectors and then more integers. */
 export interface Definition {
@@ -136,121 +101,114 @@ export function assembleModule(
   arity: number,
   imported: readonly string[] = [],
 ): WebAssembly.Module {
-  const name = (text: string): number[] => [text.length, ...[...text].map((letter) => letter.charCodeAt(0))];
-  const type = (integers: number): number[] => [0x60, integers, ...Array(integers).fill(INTEGER_TYPE), 0];
-  const module = new Writer().append([0, 0x61, 0x73, 0x6d, 1, 0, 0, 0]);
-  const section = (id: number, items: readonly ArrayLike<number>[]): void => {
-    const content = new Writer().count(items.length);
-    for (const item of items) content.append(item);
-    module.byte(id).sized(content.bytes);
-  };
-  const exportOf = ({ exportedAs }: Definition, i: number): number[][] =>
-    exportedAs ? [[...name(exportedAs), 0, imported.length + i]] : [];
-  section(SECTION.types, [type(2), type(arity)]);
-  section(SECTION.imports, [
-    [...name("host"), ...name("memory"), 2, 0, 0],
-    ...imported.map((each) => [...name("host"), ...name(each), 0, 0]),
-  ]);
-  section(SECTION.functions, Array(definitions.length).fill([1]));
-  section(SECTION.exports, definitions.flatMap(exportOf));
-  section(SECTION.code, definitions.map(bodyOf));
-  return new WebAssembly.Module(module.bytes);
+  const type = (integers: number): Code => bytes(0x60) + sized(bytes(INTEGER_TYPE).repeat(integers)) + bytes(0);
+  const section = (id: number, items: readonly Code[]): Code => bytes(id) + sized(count(items.length) + items.join(""));
+  const exportOf = ({ exportedAs }: Definition, i: number): Code[] =>
+    exportedAs ? [sized(exportedAs) + bytes(0) + count(imported.length + i)] : [];
+  const module = block(
+    bytes(0, 0x61, 0x73, 0x6d, 1, 0, 0, 0),
+    section(SECTION.types, [type(2), type(arity)]),
+    section(SECTION.imports, [
+      sized("host") + sized("memory") + bytes(2, 0, 0),
+      ...imported.map((name) => sized("host") + sized(name) + bytes(0, 0)),
+    ]),
+    section(SECTION.functions, Array(definitions.length).fill(bytes(1))),
+    section(SECTION.exports, definitions.flatMap(exportOf)),
+    section(SECTION.code, definitions.map(bodyOf)),
+  );
+  return new WebAssembly.Module(Buffer.from(module, "latin1"));
 }
 
-function bodyOf({ code, vectors, integers }: Definition): Uint8Array {
-  const body = new Writer().byte(2).count(vectors).byte(VECTOR_TYPE).count(integers).byte(INTEGER_TYPE);
-  code(body);
-  return new Writer().sized(body.plain("end").bytes).bytes;
+function bodyOf({ code, vectors, integers }: Definition): Code {
+  const locals = bytes(2) + count(vectors) + bytes(VECTOR_TYPE) + count(integers) + bytes(INTEGER_TYPE);
+  return sized(locals + code + PLAIN_CODE.end);
 }
 
 /** A number stands for the local of that index. */
 export type Operand = Code | number;
 
-const NO_RESULT: number = 0x40;
+const NO_RESULT: Code = bytes(0x40);
+/** What follows a load or a store, before the bytes to add to its address. */
+const UNALIGNED: Code = bytes(0);
 
-function push(writer: Writer, operands: readonly Operand[]): Writer {
-  for (let i = 0; i < operands.length; i++) {
-    const operand = operands[i];
-    if (typeof operand === "number") writer.plain("get", operand);
-    else operand(writer);
-  }
-  return writer;
+export function push(operand: Operand): Code {
+  return typeof operand === "number" ? PLAIN_CODE.get + count(operand) : operand;
 }
 
 export function block(...statements: readonly Code[]): Code {
-  return (writer) => push(writer, statements);
+  return statements.join("");
 }
 
 export function set(local: number, value: Operand): Code {
-  return (writer) => push(writer, [value]).plain("set", local);
+  return push(value) + PLAIN_CODE.set + count(local);
 }
 
 export function call(index: number, ...operands: readonly Operand[]): Code {
-  return (writer) => push(writer, operands).plain("call", index);
+  return plain("call", ...operands) + count(index);
 }
 
 export function integer(number: number): Code {
-  return (writer) => writer.plain("integer", number);
+  return PLAIN_CODE.integer + count(number);
 }
 
 /** An operation on integers. */
 export function plain(name: keyof typeof PLAIN, ...operands: readonly Operand[]): Code {
-  return (writer) => push(writer, operands).plain(name);
+  return operands.map(push).join("") + PLAIN_CODE[name];
 }
 
 export function plus(a: Operand, b: Operand): Code {
-  return plain("addIntegers", a, b);
+  return push(a) + push(b) + PLAIN_CODE.addIntegers;
 }
 
-export function increase(local: number, bytes: number): Code {
-  return set(local, plus(local, integer(bytes)));
+export function increase(local: number, step: number): Code {
+  return set(local, plus(local, integer(step)));
 }
 
 /** The integer that lies `offset` bytes after `address`. */
 export function word(address: Operand, offset: number = 0): Code {
-  return (writer) => push(writer, [address]).plain("loadInteger").offset(offset);
+  return push(address) + PLAIN_CODE.loadInteger + UNALIGNED + count(offset);
 }
 
 export function constant(number: number): Code {
-  return (writer) => writer.constant(number);
+  return VECTOR_CODE.constant + Buffer.from(Float64Array.of(number, number).buffer).toString("latin1");
 }
 
 /** An operation on vectors. */
 export function vector(name: keyof typeof VECTOR, ...operands: readonly Operand[]): Code {
-  return (writer) => push(writer, operands).vector(name);
+  return operands.map(push).join("") + VECTOR_CODE[name];
 }
 
 /** The vector that lies `offset` bytes after `address`; with `loadBoth` or `loadSingle`, the number there in all lanes. */
 export function fetch(address: Operand, offset: number = 0, how: "load" | "loadBoth" | "loadSingle" = "load"): Code {
-  return (writer) => push(writer, [address]).vector(how).offset(offset);
+  return push(address) + VECTOR_CODE[how] + UNALIGNED + count(offset);
 }
 
 export function put(address: Operand, value: Operand, offset: number = 0): Code {
-  return (writer) => push(writer, [address, value]).vector("store").offset(offset);
+  return push(address) + push(value) + VECTOR_CODE.store + UNALIGNED + count(offset);
 }
 
 /** Stores the first lane alone. */
 export function putLane(address: Operand, value: Operand, offset: number = 0): Code {
-  return (writer) => push(writer, [address, value]).vector("storeLane").offset(offset).byte(0);
+  return push(address) + push(value) + VECTOR_CODE.storeLane + UNALIGNED + count(offset) + bytes(0);
 }
 
-const SWAP_LANES: readonly number[] = Array.from({ length: 16 }, (_, i) => (i + 8) % 16);
+const SWAP_LANES: Code = bytes(...Array.from({ length: 16 }, (_, i) => (i + 8) % 16));
 
-export function swapped(local: number): Code {
-  return (writer) => push(writer, [local, local]).vector("shuffle").append(SWAP_LANES);
+export function swapped(operand: Operand): Code {
+  return push(operand).repeat(2) + VECTOR_CODE.shuffle + SWAP_LANES;
 }
 
 export function when(condition: Operand, ...body: readonly Code[]): Code {
-  return (writer) => push(push(writer, [condition]).plain("if").byte(NO_RESULT), body).plain("end");
+  return block(plain("if", condition), NO_RESULT, ...body, PLAIN_CODE.end);
 }
 
-/** Runs the body and moves `local` on by `bytes`, at least once and until it is `end`. */
-export function repeat(local: number, end: Operand, bytes: number, ...body: readonly Code[]): Code {
-  const statements = [...body, increase(local, bytes), plain("differ", local, end)];
-  return (writer) => push(writer.plain("loop").byte(NO_RESULT), statements).plain("branchIf", 0).plain("end");
+/** Runs the body and moves `local` on by `step`, at least once and until it is `end`. */
+export function repeat(local: number, end: Operand, step: number, ...body: readonly Code[]): Code {
+  const again = plain("branchIf", plain("differ", local, end)) + count(0);
+  return block(PLAIN_CODE.loop, NO_RESULT, ...body, increase(local, step), again, PLAIN_CODE.end);
 }
 
 /** The same, but not at all if `local` is `end` already. */
-export function upTo(local: number, end: Operand, bytes: number, ...body: readonly Code[]): Code {
-  return when(plain("differ", local, end), repeat(local, end, bytes, ...body));
+export function upTo(local: number, end: Operand, step: number, ...body: readonly Code[]): Code {
+  return when(plain("differ", local, end), repeat(local, end, step, ...body));
 }

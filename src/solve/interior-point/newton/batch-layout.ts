@@ -4,7 +4,7 @@ import type { Round } from "../wasm/loops.js";
 import { type Batch, type Member, sourcesOf } from "./batches.js";
 import type { Ordering, Pair } from "./ordering.js";
 import { numberIndex, type Pattern, type Source } from "./pattern.js";
-import { type Gathered, layOutRecord, NO_HANDOVER, type RecordLayout } from "./record.js";
+import { type Gathered, layOutRecord, type RecordLayout } from "./record.js";
 
 /** The node without its batches. To its code, their variables are fixed at 0 and in no equation. */
 export function withoutBatches(layout: RecordLayout): RecordLayout {
@@ -66,8 +66,8 @@ function memberLayoutOf(
   const handed = column.flatMap((_, j) => Array.from({ length: j + 1 }, (_, i): Pair => [i, j]));
   const ordering: Ordering = { batches: [], substitutions: [], unrolled: [0], looped: [], handed, work: 0 };
   return {
-    ...layOutRecord(pattern, NO_HANDOVER, ordering),
-    handed: { entries: handed, ahead: false },
+    ...layOutRecord(pattern, [], ordering),
+    ahead: false,
     signs: [1, ...column.map(() => -1)],
     column,
   };

@@ -133,7 +133,7 @@ export function recordConditions(t: Tape, layout: RecordLayout): NodeConditions 
   });
 
   for (const [link, j] of linked.entries()) dual[j].push(t.load("node", sharedField(link, "transposeProduct")));
-  for (const [entry, [a, b]] of layout.received.entries.entries()) {
+  for (const [entry, [a, b]] of layout.received.entries()) {
     matrix.add(linked[a], linked[b], t.load("node", hessianField(linked.length, entry)));
   }
   const { unrolled, looped } = layout.ordering;

@@ -32,31 +32,27 @@ export function factorize(t: Tape, layout: RecordLayout, keep: Keep): void {
   }
 }
 
-/** Finds the step that aims at complementarity 0, how far it can go, and its second-order terms. */
+/** Finds the step that aims at complementarity 0, how far it can go, and its second-order terms. `factorize` must have aimed there. */
 export function affineStep(t: Tape, layout: RecordLayout, keep: Keep): void {
   const node = recordConditions(t, layout);
-  const { factor, reduced, solution, moves } = solve(t, layout, node, keep, affineConeSides(node));
+  const { factor, solution, moves } = solve(t, layout, node, keep, affineConeSides(node));
   const secondOrder = moves.map(({ cone, ds, dz }) => cone.secondOrder(ds, dz));
   for (const j of layout.pattern.linked) t.store(layout.steps[j], solution[j]);
   for (const [i, { step }] of layout.gathered) t.store(step, solution[node.x.length + i]);
   for (const [c, { fields }] of node.cones.entries()) storeAll(t, fields.step, secondOrder[c]);
   t.total(REGISTER.primalChange, weighted(t, t.sum(moves.map(({ cone, ds }) => t.dot(cone.z, ds)))));
   t.total(REGISTER.jointChange, weighted(t, t.sum(moves.map(({ ds, dz }) => t.dot(ds, dz)))));
-  if (!layout.handed.ahead) return;
+  if (!layout.ahead) return;
   const reduceConeSides = (coneSides: ConeSides): Value[] => {
     const nothing: Value[] = Array(layout.signs.length).fill(0);
     return factor.forward(withConeSides(t, layout, node, nothing, coneSides));
   };
-  handUpAhead(t, layout, [
-    reduced,
-    reduceConeSides(node.cones.map(({ centre }) => centre)),
-    reduceConeSides(secondOrder),
-  ]);
+  handUpAhead(t, layout, [reduceConeSides(node.cones.map(({ centre }) => centre)), reduceConeSides(secondOrder)]);
 }
 
 /** Eliminates from the corrector's right-hand side. */
 export function forwardSubstitute(t: Tape, layout: RecordLayout, keep: Keep): void {
-  if (layout.received.ahead) combineAhead(t, layout);
+  combineAhead(t, layout);
   const node = recordConditions(t, layout);
   const factor = decompose(t, node.matrix, layout, keep, false);
   handUpSide(t, layout, reduce(t, layout, node, factor, combinedConeSides(t, node)));
@@ -154,24 +150,23 @@ function handUpSide(t: Tape, layout: RecordLayout, reduced: readonly Value[]): v
 function handUpAhead(t: Tape, layout: RecordLayout, parts: readonly (readonly Value[])[]): void {
   const { links } = layout.pattern;
   for (let link = 0; link < links; link++) {
-    const first = aheadField(links, layout.handed.entries.length, link);
+    const first = aheadField(links, layout.ordering.handed.length, link);
     for (const [part, side] of parts.entries()) handUp(t, layout, first + part, side[side.length - links + link]);
   }
 }
 
-/** Makes the children's share of the corrector's right-hand side from its parts, now that their weights are known. */
+/** Turns the children's share of the predictor's right-hand side into the corrector's, now that the weights are known. */
 function combineAhead(t: Tape, { pattern: { linked }, received }: RecordLayout): void {
-  const weights = [1, t.load("registers", REGISTER.target), -t.load("registers", REGISTER.correction)];
+  const weights = [t.load("registers", REGISTER.target), -t.load("registers", REGISTER.correction)];
   for (const link of linked.keys()) {
-    const parts = loadAll(t, aheadField(linked.length, received.entries.length, link), SIDE_PARTS.length);
-    t.store(sharedField(link, "side"), t.dot(weights, parts));
+    const parts = loadAll(t, aheadField(linked.length, received.length, link), SIDE_PARTS.length);
+    const side = sharedField(link, "side");
+    t.store(side, t.add(t.load("node", side), t.dot(weights, parts)));
   }
 }
 
 interface Solution {
   readonly factor: Factor;
-  /** The right-hand side after the forward elimination. */
-  readonly reduced: readonly Value[];
   readonly solution: readonly Value[];
   readonly moves: readonly { readonly cone: Cone; readonly ds: Value[]; readonly dz: Value[] }[];
 }
@@ -199,7 +194,7 @@ function solve(t: Tape, layout: RecordLayout, node: NodeConditions, keep: Keep, 
   ];
   t.peak(REGISTER.primalRatio, primal);
   t.peak(REGISTER.dualRatio, dual);
-  return { factor, reduced, solution, moves };
+  return { factor, solution, moves };
 }
 
 /** Puts each variable as near 0 as a margin from its bounds allows, and every complementarity product at the target. */

@@ -18,26 +18,16 @@ export function hessianField(links: number, entry: number): number {
   return SHARED_FIELDS * links + entry;
 }
 
-/** The corrector's right-hand side is `predictor` + target × `centring` − correction × `secondOrder`. */
-export const SIDE_PARTS = ["predictor", "centring", "secondOrder"] as const;
+/** The corrector's right-hand side is the predictor's + target × `centring` − correction × `secondOrder`. */
+export const SIDE_PARTS = ["centring", "secondOrder"] as const;
 
-/** The first field of the parts that children hand up ahead for a link, after the `entries` of their Hessian. */
+/**
+ * The first field of the parts that children hand up ahead for a link, after the `entries` of their Hessian. If they do
+ * not, the parts stay 0. So a stage has the same kernels either way.
+ */
 export function aheadField(links: number, entries: number, link: number): number {
   return hessianField(links, entries) + SIDE_PARTS.length * link;
 }
-
-/** What a stage hands to its parent, besides the shared fields. */
-export interface Handover {
-  /** The entries of the Hessian. */
-  readonly entries: readonly Pair[];
-  /**
-   * Whether `affineStep` hands up the parts of the corrector's right-hand side, which saves the pass `forwardSubstitute`.
-   * It can if the stage waits for no other, and for no batch.
-   */
-  readonly ahead: boolean;
-}
-
-export const NO_HANDOVER: Handover = { entries: [], ahead: false };
 
 /** The field to which the member of a batch hands the magnitude of its share of the equation. */
 export function sizeField({ pattern, ordering }: RecordLayout, link: number): number {
@@ -62,8 +52,13 @@ export interface Gathered extends Readonly<Record<keyof typeof SHARED, number>> 
 
 export interface RecordLayout {
   readonly pattern: Pattern;
-  readonly received: Handover;
-  readonly handed: Handover;
+  /** The entries of the Hessian that the children hand up. */
+  readonly received: readonly Pair[];
+  /**
+   * Whether `affineStep` hands up the parts of the corrector's right-hand side, which saves the pass `forwardSubstitute`.
+   * It can if the stage waits for no other, and for no batch.
+   */
+  readonly ahead: boolean;
   readonly ordering: Ordering;
   readonly looped?: LoopedPart;
   /** By equation. */
@@ -84,9 +79,9 @@ export interface RecordLayout {
 
 type Allot = (count: number) => number;
 
-export function layOutRecord(pattern: Pattern, received: Handover, ordering: Ordering): RecordLayout {
+export function layOutRecord(pattern: Pattern, received: readonly Pair[], ordering: Ordering): RecordLayout {
   const { variables, equations, linked, lifts, links } = pattern;
-  let fields = aheadField(linked.length, received.entries.length, received.ahead ? linked.length : 0);
+  let fields = aheadField(linked.length, received.length, linked.length);
   const allot: Allot = (count) => {
     fields += count;
     return fields - count;
@@ -128,8 +123,8 @@ export function layOutRecord(pattern: Pattern, received: Handover, ordering: Ord
     ...Array(links).fill(1),
   ];
   const looped = layOutLoopedPart(ordering, signs, links, allot);
-  const handed = { entries: ordering.handed, ahead: linked.length === 0 && ordering.batches.length === 0 };
-  return { pattern, received, handed, ordering, looped, gathered, signs, values, steps, cones, terms, fields };
+  const ahead = linked.length === 0 && ordering.batches.length === 0;
+  return { pattern, received, ahead, ordering, looped, gathered, signs, values, steps, cones, terms, fields };
 }
 
 function gatheredOf(batches: readonly Batch[], allot: Allot): Map<number, Gathered> {

@@ -36,9 +36,8 @@ export function footprint(model: Model, shape: Shape): number {
     // An odd family is filled up with a twin.
     const nodes = isMerged ? 2 * counts[k - 1] : counts[k] + (k > 0 && branching[k - 1] % 2 === 1 ? counts[k - 1] : 0);
     const families = k > 0 ? counts[k - 1] * (FAMILY_BYTES + 16) : 0;
-    const ahead = k === stages.length - 2 ? SIDE_PARTS.length * couplings[k + 1].links : 0;
     const slots = counts[k] * (8 * stage.slots.length + (isMerged ? 4 : 0));
-    return 8 * nodes * (doublesPerNode(stage, couplings[k], couplings[k + 1]) + ahead) + families + slots;
+    return 8 * nodes * doublesPerNode(stage, couplings[k], couplings[k + 1]) + families + slots;
   });
   return [...kernels, ...records].reduce((sum, bytes) => sum + bytes, treeMemory(process, shape));
 }
@@ -136,5 +135,14 @@ function doublesPerNode(stage: StageTemplate, own: Coupling, next?: Coupling): n
   const factor = core <= 8 ? 0 : variables.length + Math.min((core * core) / 2, shared + 10 * entries);
   // The kernels have their own copy of the slots.
   const data = own.combinedEntries > 0 ? own.links * rows.length : slots.length;
-  return 2 * (variables.length + rows.length) + bounds + slacks + derivatives + shared + factor + data;
+  return (
+    2 * (variables.length + rows.length) +
+    bounds +
+    slacks +
+    derivatives +
+    shared +
+    SIDE_PARTS.length * linked +
+    factor +
+    data
+  );
 }

@@ -2,7 +2,7 @@
 
 import { layOutBatch, withoutBatches } from "../newton/batch-layout.js";
 import { buildLoopTable } from "../newton/looped.js";
-import { orderPivots } from "../newton/ordering.js";
+import { orderPivots, type Pair } from "../newton/ordering.js";
 import {
   affineStep,
   backSubstitute,
@@ -13,7 +13,7 @@ import {
   takeStep,
 } from "../newton/passes.js";
 import type { Pattern } from "../newton/pattern.js";
-import { type Handover, layOutRecord, NO_HANDOVER, type RecordLayout } from "../newton/record.js";
+import { layOutRecord, type RecordLayout } from "../newton/record.js";
 import { compileKernel, type Kernel, type Section } from "../wasm/compile.js";
 import { Tape } from "../wasm/tape.js";
 
@@ -45,10 +45,10 @@ const WORDS_PER_INSTRUCTION: number = 8;
 const cache: Map<string, Plan> = new Map();
 let cached: number = 0;
 
-/** `received` is the `handed` of the next stage's layout. */
-export function planStage(pattern: Pattern, received: Handover = NO_HANDOVER): Plan {
+/** `received` is the `handed` of the next stage's ordering. */
+export function planStage(pattern: Pattern, received: readonly Pair[] = []): Plan {
   const key = JSON.stringify([pattern, received]);
-  const plan = cache.get(key) ?? makePlan(layOutRecord(pattern, received, orderPivots(pattern, received.entries)));
+  const plan = cache.get(key) ?? makePlan(layOutRecord(pattern, received, orderPivots(pattern, received)));
   if (!cache.delete(key)) cached += sizeOf(plan);
   for (const [oldKey, old] of cache) {
     if (cached <= MOST_CACHED) break;
@@ -102,7 +102,7 @@ function makePlan(layout: RecordLayout): Plan {
   const table = layout.looped ? buildLoopTable(layout.looped) : [];
   const kernels = new Map<Pass, Kernel>();
   for (const pass of Object.keys(PASSES) as Pass[]) {
-    if ((pass === "takeStep" && fused) || (pass === "forwardSubstitute" && layout.handed.ahead)) continue;
+    if ((pass === "takeStep" && fused) || (pass === "forwardSubstitute" && layout.ahead)) continue;
     const kernel = compileKernel(sectionsOf(pass), pattern.dataWidth, table);
     if (kernel) kernels.set(pass, kernel);
   }

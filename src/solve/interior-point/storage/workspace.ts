@@ -53,7 +53,7 @@ export class Workspace {
     const split = program.map((_, k) => splitStage(program, k, linear));
     const plans: Plan[] = Array(program.length);
     for (let k = program.length - 1; k >= 0; k--) {
-      plans[k] = planStage(split[k].pattern, plans[k + 1]?.layout.handed);
+      plans[k] = planStage(split[k].pattern, plans[k + 1]?.layout.ordering.handed);
     }
     const kernels = plans.flatMap((plan) => [...plan.kernels.values()]);
     let bytes = FIELD_BYTES * kernels.reduce((most, { scratch }) => Math.max(most, scratch), 0);

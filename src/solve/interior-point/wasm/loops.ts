@@ -29,6 +29,7 @@ import {
   FIELD_BYTES,
   LOCAL,
   type Locate,
+  START,
   WORD_BYTES,
 } from "./memory-map.js";
 import type { Area } from "./tape.js";
@@ -39,34 +40,29 @@ export type Sums = Readonly<Record<"total" | "handUp", Map<number, number>>>;
 /** With more sums than this for the parent, a loop passes them on. */
 const MOST_UNROLLED_SUMS: number = 32;
 
-/** The first vector of a function. It is free between families. */
+// Locals that are free between families: the first vector of a function, and two addresses.
 const SUM: number = ARITY;
+const ROW: number = LOCAL.node;
+const TWIN: number = LOCAL.data;
+
+const ZERO: Code = constant(0);
+const ADD_LANES: Code = set(SUM, vector("add", SUM, swapped(SUM)));
 
 /** Runs `body` for each pair of each family, and after a family passes its sums on. It may add to `table`. */
 export function overFamilies(body: Code, sums: Sums, dataWidth: number, table: number[]): Code {
   const { node, hop, back, lastBank } = LOCAL;
   const address = (name: keyof typeof FAMILY): Code => word(LOCAL.family, FAMILY[name]);
-  const scratch = (field: number): Code => integer(FIELD_BYTES * field);
   const probability = fetch(LOCAL.family, FAMILY.probability, "loadBoth");
+  const totals = [...sums.total].map(([register, cell]) => [FIELD_BYTES * register, FIELD_BYTES * cell]);
   const addUp = ([register, cell]: readonly number[]): Code =>
-    put(
-      scratch(register),
-      vector("add", fetch(scratch(register)), vector("multiply", fetch(scratch(cell)), probability)),
-    );
-  const handUp = (field: Operand, cell: Operand): Code =>
-    block(
-      set(SUM, fetch(cell)),
-      set(SUM, vector("add", SUM, swapped(SUM))),
-      putLane(plus(address("parent"), field), SUM),
-      putLane(plus(address("twin"), field), SUM),
-    );
-  const eachHanded = loopOver([...sums.handUp], table);
+    put(START, vector("add", fetch(START, register), vector("multiply", fetch(START, cell), probability)), register);
+  const [clearHanded, handUp] = passingOn(sums.handUp, table);
   return repeat(
     LOCAL.family,
     LOCAL.lastFamily,
     FAMILY_BYTES,
-    ...[...sums.total.values()].map((cell) => put(scratch(cell), constant(0))),
-    eachHanded((_, cell) => put(cell, constant(0))),
+    ...totals.map(([, cell]) => put(START, ZERO, cell)),
+    clearHanded,
     ...(["parent", "node", "end", "data", "weight"] as const).map((name) => set(LOCAL[name], address(name))),
     repeat(
       LOCAL.weight,
@@ -76,26 +72,30 @@ export function overFamilies(body: Code, sums: Sums, dataWidth: number, table: n
       set(node, plus(node, plain("select", hop, back, plain("below", node, lastBank)))),
       increase(LOCAL.data, FIELD_BYTES * dataWidth),
     ),
-    ...[...sums.total].map(addUp),
-    eachHanded(handUp),
+    ...totals.map(addUp),
+    set(TWIN, address("twin")),
+    handUp,
   );
 }
 
-/** Makes code that does something for each pair of fields, given their places in bytes. */
-function loopOver(
-  pairs: readonly (readonly number[])[],
-  table: number[],
-): (action: (first: Operand, second: Operand) => Code) => Code {
-  const places = pairs.map((pair) => pair.map((field) => FIELD_BYTES * field));
+/** The code that clears a family's sums for its parent, and that which writes them to the parent and its twin. */
+function passingOn(sums: Sums["handUp"], table: number[]): Code[] {
+  const places = [...sums].map(([field, cell]) => [FIELD_BYTES * field, FIELD_BYTES * cell]);
+  const handUp = (sum: Code, parent: Operand, twin: Operand, offset: number): Code =>
+    set(SUM, sum) + ADD_LANES + putLane(parent, SUM, offset) + putLane(twin, SUM, offset);
   if (places.length <= MOST_UNROLLED_SUMS) {
-    return (action) => block(...places.map(([first, second]) => action(integer(first), integer(second))));
+    return [
+      block(...places.map(([, cell]) => put(START, ZERO, cell))),
+      block(...places.map(([field, cell]) => handUp(fetch(START, cell), LOCAL.parent, TWIN, field))),
+    ];
   }
   const start = plus(LOCAL.table, integer(WORD_BYTES * table.length));
   for (const pair of places) table.push(...pair);
   const end = plus(LOCAL.table, integer(WORD_BYTES * table.length));
-  // Between families, the local of the node is free.
-  const row = LOCAL.node;
-  return (action) => block(set(row, start), repeat(row, end, 2 * WORD_BYTES, action(word(row), word(row, WORD_BYTES))));
+  const [field, cell] = [word(ROW), word(ROW, WORD_BYTES)];
+  return [put(cell, ZERO), handUp(fetch(cell), plus(LOCAL.parent, field), plus(TWIN, field), 0)].map((action) =>
+    block(set(ROW, start), repeat(ROW, end, 2 * WORD_BYTES, action)),
+  );
 }
 
 const MAPPED = ["node", "parent", "data", "numbers"] as const;

@@ -1,6 +1,6 @@
 // What kernels and the code that runs them agree on. Two siblings share a record, and each of its fields holds one
 // double for either, so that one vector instruction serves both.
-import type { Writer } from "../../../numerics/assembler.js";
+import { type Code, fetch, integer, put } from "../../../numerics/assembler.js";
 import type { Area } from "./tape.js";
 
 export const FIELD_BYTES: number = 16;
@@ -93,17 +93,13 @@ export function directly(area: Area, field: number): Address {
   };
 }
 
-export function pushBase(code: Writer, { base }: Address): Writer {
-  return base === undefined ? code.plain("integer", 0) : code.plain("get", base);
+/** The address from which the registers and the scratch fields count. */
+export const START: Code = integer(0);
+
+export function load({ base, offset, single }: Address): Code {
+  return fetch(base ?? START, offset, single ? "loadBoth" : "load");
 }
 
-export function load(code: Writer, address: Address): Writer {
-  return pushBase(code, address)
-    .vector(address.single ? "loadBoth" : "load")
-    .offset(address.offset);
-}
-
-/** Stores what has been pushed since `pushBase`. */
-export function store(code: Writer, { offset }: Address): Writer {
-  return code.vector("store").offset(offset);
+export function store({ base, offset }: Address, value: Code): Code {
+  return put(base ?? START, value, offset);
 }
