@@ -18,10 +18,12 @@ import { studyPage } from "./page/study-page.js";
 import { removeTables, saveTable } from "./print/formats.js";
 import { printTables } from "./print/study-tables.js";
 import type { PrintTable } from "./print/table.js";
-import { removeFigures, type SavedFigure, saveFigures } from "./render/files.js";
+import { removeFigures, type SavedFigure, saveFigures, saveFile } from "./render/files.js";
 
 /** The folder of the cases' own reports. */
 const CASES: string = "cases";
+/** A blank picture in it. A page can load it even from disk, and so knows whether its links to other pages lead anywhere. */
+const BEACON: string = "here.svg";
 
 /** Writes the page and the files of each chart and table, and returns the page's path. `above` goes under its title. */
 export async function writeReport(
@@ -59,10 +61,11 @@ export async function writeCasesReport(
   });
 
   const folders = stored.cases.map(({ label }) => folderOf(label));
-  const back = html`<p class="subtitle"><a href="../../index.html">All cases</a></p>\n`;
+  const back = html`<p class="subtitle"><a href="../../index.html" rel="up">All cases</a></p>\n`;
   for (const [i, each] of stored.cases.entries())
     await writeReport(each, summary.cases[i], { directory: join(directory, CASES, folders[i]), formats, theme }, back);
   removeCases(directory, folders);
+  saveFile(join(directory, CASES), BEACON, '<svg xmlns="http://www.w3.org/2000/svg" width="1" height="1"/>\n');
   const pages = folders.map((folder) => `${CASES}/${folder}/index.html`);
   return writePage(directory, summary.title, casesPage(stored, summary, { ...saved, pages }));
 }
@@ -124,6 +127,7 @@ function removeCases(directory: string, kept: readonly string[]): void {
       rmSync(join(folder, "index.html"), { force: true });
       removeIfEmpty(folder);
     }
+    rmSync(join(root, BEACON), { force: true });
     removeIfEmpty(root);
   });
 }

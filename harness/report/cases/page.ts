@@ -65,7 +65,7 @@ export function casesPage(stored: StoredCases, summary: CasesSummary, { figures,
           "The cases",
           tableHtml(list, (row) => pages[row]),
           note(
-            "A name leads to the case's own charts, tables and failures. Those pages are in the folder “cases”, beside this one.",
+            "A name leads to the case's own charts, tables and failures. Those pages are in the report's folder “cases”, and this one holds as many as it has room for.",
           ),
           linksTo("values"),
         ),

@@ -1,11 +1,11 @@
 import { execFileSync } from "node:child_process";
-import { copyFileSync, mkdirSync, readFileSync, statSync } from "node:fs";
+import { copyFileSync, mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { type Browser, type BrowserContextOptions, chromium, type Locator, type Page } from "playwright-core";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { midpoint, sampling, storedStudy } from "../../analysis/stored.testkit.js";
-import type { StoredStudy } from "../../store/results.js";
+import { midpoint, sampling, storedCases, storedStudy } from "../../analysis/stored.testkit.js";
+import type { Stored, StoredStudy } from "../../store/results.js";
 import type { Format } from "../../study/settings/report.js";
 import { reportOn } from "../report.testkit.js";
 import { HOSTILE_LABELS, studies } from "../studies.testkit.js";
@@ -17,7 +17,7 @@ beforeAll(async () => {
 afterAll(() => browser.close());
 
 /** `events` gathers every request beyond the page itself, and every message, error and dialog. */
-async function open(stored: StoredStudy, options: BrowserContextOptions = {}, formats: Format[] = ["svg"]) {
+async function open(stored: Stored, options: BrowserContextOptions = {}, formats: Format[] = ["svg"]) {
   const { path: written, directory } = await reportOn(stored, { formats });
   // The page is opened alone, as if it had come by mail.
   const path = join(directory, "alone", "index.html");
@@ -92,6 +92,33 @@ test("from a page that is sent alone, the charts' and tables' own files download
   );
   expect([dead, events]).toEqual([[], []]);
   expect(await page.locator("nav a").allTextContents()).toEqual(expect.arrayContaining(["error", "table of values"]));
+});
+
+test("a sweep's page leads to its cases' pages, and to its own copies of them when it is sent alone", async () => {
+  const each = () => only(storedStudy([midpoint, sampling]), "value");
+  const { page, directory, path } = await open(
+    storedCases({ first: each(), second: each() }, { charts: { only: [] } }),
+  );
+  const link = page.locator("#cases").getByRole("link", { name: "second" });
+  await page.waitForSelector("#cases a[href^='blob:']");
+  expect(await page.locator("a:not([href^='data:'], [href^='blob:'], [href^='#'])").count()).toBe(0);
+  const [copy] = await Promise.all([page.waitForEvent("popup"), link.click()]);
+  await copy.waitForSelector("[rel=up]", { state: "detached" });
+  await copy.locator('svg:visible [aria-label^="midpoint, level 8"]').hover();
+  expect(await copy.getByRole("tooltip").textContent()).toBe("midpoint, level 8: 0.8750000");
+  expect((await download(copy, copy.getByRole("button", { name: "svg" }))).name).toBe("value.svg");
+
+  // As in a page that had no room for the copies.
+  writeFileSync(path, readFileSync(path, "utf8").replace(/<script [^>]*data-copy.*/g, ""));
+  await page.reload();
+  await link.waitFor({ state: "detached" });
+  expect(await page.locator("#cases td:first-child").allTextContents()).toEqual(["first", "second"]);
+
+  await page.goto(pathToFileURL(join(directory, "index.html")).href, { waitUntil: "networkidle" });
+  await link.click();
+  await page.waitForURL(/cases\/second-\w+\/index.html$/, { waitUntil: "networkidle" });
+  await page.getByRole("link", { name: "All cases" }).click();
+  await page.waitForURL(pathToFileURL(join(directory, "index.html")).href);
 });
 
 test("a picture whose file the page lacks is made from the page itself", async () => {

@@ -6,6 +6,7 @@ import { superscript, typeset } from "../text/numbers.js";
 import type { Table } from "../text/tables.js";
 import { withFilesInside } from "./downloads.js";
 import { type Content, type Html, html, prose } from "./html.js";
+import { shortened } from "./shorten.js";
 
 /** Writes `index.html`, which needs no other file and no network, and returns its path. The files that it links are in it. */
 export async function writePage(directory: string, title: string, body: Content): Promise<string> {
@@ -35,7 +36,7 @@ ${body}
 </body>
 </html>
 `;
-  return saveFile(directory, "index.html", withFilesInside(page.markup, directory));
+  return saveFile(directory, "index.html", withFilesInside(shortened(page.markup), directory));
 }
 
 /** The module that places the charts' ticks, for the page to do the same. Of its imports it needs one. */

@@ -1,5 +1,5 @@
-// Adds to a page that is complete without it: tooltips for pointer and keyboard, legends that hide their series, and
-// pictures to download. It shares one module with rescale.js and the charts' ticks.
+// Adds to a page that is complete without it: tooltips for pointer and keyboard, legends that hide their series,
+// pictures to download, and links that work away from the report's folder. It shares one module with rescale.js and the charts' ticks.
 
 /** In pixels: how near to a marker the pointer has to come, and the least height of a legend's row on a phone. */
 const REACH = 16;
@@ -169,7 +169,28 @@ function addDownloads(figure) {
   }
 }
 
-for (const figure of document.querySelectorAll("figure")) addDownloads(figure);
+/** Away from its folder, a link to a case opens the copy that the page holds. Any other link to a page becomes text. */
+async function mendLinks() {
+  const links = [...document.querySelectorAll('a[href^="cases/"], a[rel=up]')];
+  if (links.length === 0) return;
+  const beacon = create("img", { src: links[0].rel === "up" ? "../here.svg" : "cases/here.svg" });
+  if (await new Promise((resolve) => Object.assign(beacon, { onload: resolve, onerror: () => resolve(false) }))) return;
+  const copies = new Map();
+  for (const { dataset, textContent } of document.querySelectorAll("[data-copy]")) {
+    const packed = new Blob([Uint8Array.from(atob(textContent), (byte) => byte.charCodeAt(0))]);
+    const page = await new Response(packed.stream().pipeThrough(new DecompressionStream("gzip"))).arrayBuffer();
+    copies.set(dataset.copy, URL.createObjectURL(new Blob([page], { type: "text/html" })));
+  }
+  for (const link of links) {
+    const href = copies.get(link.getAttribute("href"));
+    // A copy's address lasts only while this page is open.
+    if (href) Object.assign(link, { href, target: "_blank" });
+    else link.replaceWith(link.rel === "up" ? "" : link.textContent);
+  }
+}
+
+mendLinks();
+for (const figure of document.querySelectorAll("figure:has(svg)")) addDownloads(figure);
 for (const picture of document.querySelectorAll(".picture")) {
   addTooltips(picture);
   addLegend(picture);
