@@ -137,7 +137,8 @@ export function recordOf({ label, randomized, rate, levels }: RuleQuality): Rule
 
 /**
  * Stands in where the levels give no honest estimate of the optimum, since a baseline needs only a fixed value near it:
- * the mean at the finest level, of the rule whose runs agree best. Rules that are known to converge go first.
+ * the mean at one rule's finest level. Rules that are known to converge go first, then the one with the most points, and
+ * of those the one whose runs agree best.
  */
 export function finestValue({ study, summary }: SolvedCase): Reference | undefined {
   const [best] = summary.quadratures

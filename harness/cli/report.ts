@@ -33,7 +33,7 @@ export default async function report(studies: string[], flags: ReportFlags): Pro
     const publish = (): Promise<string> =>
       publishReport(stored, summary, directory, { ...flags, formats: flags.format });
     const page = await (document ? placed(document, publish) : publish());
-    console.log(summaryText(summary));
+    console.log(summaryText(summary, stored));
     console.error(`Report:  ${page}`);
   }
 }

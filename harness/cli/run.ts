@@ -72,7 +72,7 @@ async function runOne(prepared: Prepared, flags: RunOptions): Promise<boolean> {
   // Those of the study's own files come first, and were shown before the run.
   const shown = warningsOf(prepared.plan.suite.studies).length;
   for (const warning of results.warnings.slice(shown)) console.error(`Warning: ${warning}`);
-  console.log(summaryText(results.summary));
+  console.log(summaryText(results.summary, results.stored));
   const incomplete = unanswered(prepared, results.stored);
   explain(incomplete);
   console.error(`Solved ${counted(results.solved)} in ${duration((performance.now() - start) / 1000)}.`);

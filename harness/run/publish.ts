@@ -53,8 +53,9 @@ export function summariesIn(summary: AnySummary): readonly Summary[] {
 }
 
 /** The summary as the terminal shows it. */
-export function summaryText(summary: AnySummary): string {
-  return "cases" in summary ? casesText(summary) : summaryTable(summary);
+export function summaryText(summary: AnySummary, stored: Stored): string {
+  if (!("cases" in stored)) return summaryTable(summary as Summary);
+  return casesText(summary as CasesSummary, stored.charts?.error?.relative);
 }
 
 /** Writes summary.json, results.csv and, for a study that has `evaluate`, evaluation.csv. */

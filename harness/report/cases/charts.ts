@@ -15,8 +15,6 @@ import { gridOf, THEMES } from "../figure/theme.js";
 import { significant } from "../text/numbers.js";
 import { hasMeans, sentences } from "../text/wording.js";
 
-/** More would make the page too large to send. Every case still has its own. */
-const MOST_FIGURES: number = 4;
 const MOST_STEPS: number = 100;
 
 /** The figures that compare the cases, of those that the study asks for. */
@@ -143,12 +141,11 @@ function errorPanels(summary: CasesSummary, { swept, charts = {} }: CasesRecord)
   const along = swept.at(-1);
   const columns =
     columnsLike(along?.values.length ?? 1, grid.columns) ?? columnsFor(cases.length, (shared ? grid : theme).columns);
-  const drawn = cases.slice(0, MOST_FIGURES * columns * grid.rows);
-  const pages = Math.ceil(drawn.length / columns / grid.rows);
-  const perPage = columns * Math.ceil(drawn.length / columns / pages);
+  const pages = Math.ceil(cases.length / columns / grid.rows);
+  const perPage = columns * Math.ceil(cases.length / columns / pages);
   const title = relative ? "Relative error of the optimal value" : "Error of the optimal value";
-  return Array.from({ length: Math.ceil(drawn.length / perPage) }, (_, page) => {
-    const own = drawn.slice(page * perPage, (page + 1) * perPage);
+  return Array.from({ length: Math.ceil(cases.length / perPage) }, (_, page) => {
+    const own = cases.slice(page * perPage, (page + 1) * perPage);
     const caption = sentences(
       `Absolute difference between the optimal value and each case's reference${relative ? ", divided by the reference's size" : ""}${named ? "" : ", on logarithmic axes"}.`,
       own.length > 1 &&
@@ -158,7 +155,6 @@ function errorPanels(summary: CasesSummary, { swept, charts = {} }: CasesRecord)
         "A rule with a wrong limit does not tend to the true optimum in every case, so a small error can be chance.",
       own.some(({ reference }) => reference?.source === "estimate") &&
         "§\u00a0The reference is an estimate, and the intervals allow for its uncertainty.",
-      drawn.length < cases.length && `Only the first ${drawn.length} of the ${cases.length} cases are drawn.`,
     );
     return plotFigure(
       {

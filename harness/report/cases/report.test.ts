@@ -4,8 +4,11 @@ import Papa from "papaparse";
 import { expect, test } from "vitest";
 import { summarizeCases } from "../../analysis/cases.js";
 import { midpoint, sampling, storedCases, storedStudy } from "../../analysis/stored.testkit.js";
+import { summaryText } from "../../run/publish.js";
+import { THEMES } from "../figure/theme.js";
 import { reportOn } from "../report.testkit.js";
 import { layoutFaults, sceneOf } from "../scene.testkit.js";
+import { caseFigures } from "./charts.js";
 import { casesText } from "./tables.js";
 
 /** The answer is `value`, and the midpoint rule's error `value`/ν. */
@@ -76,6 +79,18 @@ test.each([
   expect((scene.picture.height / 72) * 25.4).toBeLessThan(200);
 });
 
+test("every case has a panel, however many figures that takes", () => {
+  const stored = { ...sweep(30, 3), charts: { theme: "column" as const, only: ["error" as const] } };
+  const figures = caseFigures(summarizeCases(stored), stored);
+  expect(figures.map(({ name }) => name).at(-1)).toBe("error-part5");
+  expect(JSON.stringify(figures[4].view(THEMES.column, 240))).toMatch(/a\W+u003d30\W+u002c b\W+u003d3/);
+});
+
+test("the terminal's errors are absolute where the study asks for that", () => {
+  const stored = { ...storedCases({ tens: caseAt(640) }), charts: { error: { relative: false } } };
+  expect(summaryText(summarizeCases(stored), stored)).toMatch(/^tens +64 +\S+ +10$/m);
+});
+
 test("narrow panels keep the label of the finest level", async () => {
   const levels = [4, 8, 16, 32, 64, 128, 256];
   const cases = sweep(2, 3).cases.map((each) => ({ ...each, ...storedStudy([midpoint], { levels }) }));
@@ -116,7 +131,7 @@ test("a failed case is shown as such; labels stay text and inside the folder; an
   expect(casesText(summarizeCases(stored))).toMatch(/^broken +failed +failed$/m);
   expect(page).not.toContain("<script>alert");
   expect(read("table-errors.csv").toString()).toContain(",'=1+1");
-  const folders = readdirSync(join(directory, "cases"));
+  const folders = readdirSync(join(directory, "cases")).filter((name) => name !== "here.svg");
   expect(new Set(folders.map((folder) => /^[a-z\d-]+$/.exec(folder)?.[0])).size).toBe(7);
   expect(existsSync(join(dirname(directory), "up"))).toBe(false);
 

@@ -309,9 +309,9 @@ function stacked(cases: readonly CaseSummary[], tables: readonly (Table | undefi
 }
 
 /** The ranking and the errors as plain text, with no line break at the end. */
-export function casesText(summary: CasesSummary): string {
+export function casesText(summary: CasesSummary, relative?: boolean): string {
   const { title, cases, ranking } = summary;
-  const errors = errorTable(summary);
+  const errors = errorTable(summary, relative);
   const blocks = [
     printable(`${title}: ${rankingFinding(summary)}`),
     ranking.length > 1 && [plainTable(rankingTable(summary)), printable(rankingNote(summary))],

@@ -38,8 +38,16 @@ export function sizeAxis(summary: Summary): PlotAxis {
   return { title, scale: "log", ticks: ticks.length <= MOST_TICKS ? ticks : undefined };
 }
 
+/** Every rule and panel of every chart asks for them. */
+const knownShapes: WeakMap<Summary, readonly string[] | undefined> = new WeakMap();
+
 /** The levels by name, where they are shapes such as 8×2 and 2×8, of which neither refines the other. */
-export function shapeNames({ quadratures }: Summary): string[] | undefined {
+export function shapeNames(summary: Summary): readonly string[] | undefined {
+  if (!knownShapes.has(summary)) knownShapes.set(summary, unrelatedShapes(summary));
+  return knownShapes.get(summary);
+}
+
+function unrelatedShapes({ quadratures }: Summary): string[] | undefined {
   const countAt = (level: Level, k: number): number => (typeof level === "number" ? level : level[k]);
   const refines = (fine: Level, coarse: Level): boolean =>
     Array.from({ length: Math.max([fine].flat().length, [coarse].flat().length) }).every(

@@ -189,6 +189,30 @@ describe("with many rules", () => {
     expect(caption).toContain("belong to one level");
   });
 
+  test("the errors' intervals have lanes too, and a caption speaks of gray only where the chart has some", async () => {
+    const { layer } = await sceneOf(storedStudy(random(4)), "error");
+    expect(new Set(layer("whisker").map(({ x }) => x)).size).toBe(20);
+    const apart = storedStudy([midpoint, { label: "near", cell: (n) => 1 - 1.027 / n }]);
+    for (const theme of ["page", "column", "slides"] as const) {
+      const scene = await sceneOf(apart, "error", theme);
+      expect(scene.caption.includes("on gray")).toBe(scene.layer("tie").length > 0);
+    }
+  });
+
+  test("a legend's key shows a gap of each dash on both sides of its marker", async () => {
+    const { items } = await sceneOf(storedStudy(random(10)), "value", "page");
+    const keys = items.filter(({ layer, strokeDash }) => layer === "strokes" && strokeDash?.[1]);
+    expect(keys).toHaveLength(9);
+    for (const { box, strokeDash = [], datum } of keys) {
+      const ends = strokeDash.map((_, i) => strokeDash.slice(0, i + 1).reduce((a, b) => a + b));
+      const isGap = (at: number) =>
+        ends.findIndex((end) => (at + Number(datum.phase)) % Math.max(...ends) < end) % 2 === 1;
+      const middle = (box.x2 - box.x1) / 2;
+      const beside = [3.5, 4.5, 5.5, 6.5, 7.5, 8.5];
+      expect([-1, 1].map((side) => beside.some((away) => isGap(middle + side * away)))).toEqual([true, true]);
+    }
+  });
+
   test("the error chart has one line a rule, and the slopes stay in the legend", async () => {
     const { layer, words } = await sceneOf(storedStudy(random(7)), "error");
     expect([layer("join").length, layer("line").length, layer("whisker").length]).toEqual([0, 35, 35]);

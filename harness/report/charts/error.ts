@@ -73,8 +73,8 @@ function deviationChart(summary: Summary, { study }: StoredStudy, quantity: Quan
   if (fits.size === 0) return [];
   const reasons = [...fits].flatMap((fit) => (fit === "fitted" || fit === "repeated" ? [] : FIT_REASONS[fit]));
   const averaged = hasMeans(summary);
-  const fitted = quadratures.some(quantity.rate) && !shapeNames(summary);
   const shapes = shapeNames(summary) !== undefined;
+  const fitted = quadratures.some(quantity.rate) && !shapes;
   const lined = quadratures.length <= MOST_FITS && !shapes;
   const slopes = shapes
     ? []

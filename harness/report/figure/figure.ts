@@ -14,6 +14,8 @@ export interface Figure {
   readonly title: string;
   /** Says what the marks and bands are. Like the title, it stays out of the picture, as journals want. */
   readonly caption: string;
+  /** A last sentence of the caption, where the view calls for one. */
+  remark?(view: View): string | false;
   /** The chart with its data, about `width` wide with its axes. If it is not, it is asked again with a correction. */
   view(theme: Theme, width: number, settings?: ChartSettings): View;
   /** Set below the chart; each group starts a new row. */
@@ -39,22 +41,22 @@ const ATTEMPTS: number = 5;
  * this measures what lies around it and draws again; the last few points are made up with blank paper.
  */
 export async function drawFigure(figure: Figure, theme: Theme): Promise<DrawnFigure> {
-  const patch = figure.settings?.patch;
-  if (!patch) return fitted(figure, theme, (width) => specOf(figure, theme, width));
+  if (!figure.settings?.patch) return fitted(figure, theme);
   try {
-    return await fitted(figure, theme, (width) => patched(specOf(figure, theme, width), patch) as TopLevelSpec);
+    return await fitted(figure, theme);
   } catch (error) {
     const chart = figure.name.replace(/-part\d+$/, "");
     throw new InputError(`the patched spec cannot be drawn: ${messageOf(error)}`, ["charts", chart, "patch"]);
   }
 }
 
-async function fitted(figure: Figure, theme: Theme, specAt: (width: number) => TopLevelSpec): Promise<DrawnFigure> {
-  const { name, title, caption, settings } = figure;
-  const words = { name, title, caption, rescaled: settings?.patch || settings?.y?.range ? undefined : figure.rescaled };
+async function fitted(figure: Figure, theme: Theme): Promise<DrawnFigure> {
+  const { name, title, settings } = figure;
+  const rescaled = settings?.patch || settings?.y?.range ? undefined : figure.rescaled;
   let width = Math.floor(theme.width - 2 * PADDING - 1);
   for (let attempt = 1; ; attempt++) {
-    const spec = specAt(width);
+    const { spec, caption } = laidOut(figure, theme, width);
+    const words = { name, title, caption, rescaled };
     const picture = await renderSvg(spec);
     const spare = theme.width - picture.width;
     // Tick labels depend on the width, so a later attempt takes any fit rather than go back and forth.
@@ -73,7 +75,7 @@ async function fitted(figure: Figure, theme: Theme, specAt: (width: number) => T
   }
 }
 
-function specOf(figure: Figure, theme: Theme, width: number): TopLevelSpec {
+function laidOut(figure: Figure, theme: Theme, width: number): Pick<DrawnFigure, "spec" | "caption"> {
   const { settings } = figure;
   const groups = figure.legend(theme).filter((keys) => keys.length > 0);
   // The legend starts under the plot area, to the right of the y axis.
@@ -81,13 +83,16 @@ function specOf(figure: Figure, theme: Theme, width: number): TopLevelSpec {
   const legend = groups.length > 0 ? [legendView(groups, theme, room)] : [];
   const tallest = theme.tallest - (legend[0]?.height ?? 0) - (settings?.title ? 4 : 1.5) * theme.fontSize;
   const chart = { ...figure.view({ ...theme, tallest }, width, settings), name: "chart" };
-  return {
+  const remark = settings?.caption === undefined && figure.remark?.(chart);
+  const caption = remark ? `${figure.caption} ${remark}` : figure.caption;
+  const spec: TopLevelSpec = {
     $schema: "https://vega.github.io/schema/vega-lite/v6.json",
-    description: `${figure.title}. ${figure.caption}`,
+    description: `${figure.title}. ${caption}`,
     ...(settings?.title && { title: wrapText(settings.title, room, TITLE_SIZE * theme.fontSize) }),
     padding: PADDING,
     spacing: theme.fontSize,
     vconcat: [chart, ...legend],
     config: configOf(theme),
   };
+  return { spec: settings?.patch ? (patched(spec, settings.patch) as TopLevelSpec) : spec, caption };
 }

@@ -60,8 +60,8 @@ export function legendView(
   const strokes = rows(({ x, y, colour, patch, line, style }) => {
     const span = { x, y, x2: x + SAMPLE * em, colour, key: style };
     return [
-      ...(patch ? [{ ...span, opacity: patch, width: em, dash: [1, 0] }] : []),
-      ...(line ? [{ ...span, opacity: 1, ...line }] : []),
+      ...(patch ? [{ ...span, opacity: patch, width: em, dash: [1, 0], phase: 0 }] : []),
+      ...(line ? [{ ...span, opacity: 1, ...line, phase: phaseOf(line.dash, (SAMPLE * em) / 2) }] : []),
     ];
   });
   const markers = rows(({ x, y, colour, marker, style }) =>
@@ -83,6 +83,7 @@ export function legendView(
         mark: {
           ...{ type: "rule", aria: false, stroke: { expr: "datum.colour" }, opacity: { expr: "datum.opacity" } },
           ...{ strokeWidth: { expr: "datum.width" }, strokeDash: { expr: "datum.dash" } },
+          strokeDashOffset: { expr: "datum.phase" },
         },
         encoding: { ...at, x2: { field: "x2" } },
       },
@@ -100,6 +101,12 @@ export function legendView(
       },
     ],
   };
+}
+
+/** Centres the first dash on the sample's middle. A gap there would be hidden by the marker, and the line look solid. */
+function phaseOf(dash: readonly number[], middle: number): number {
+  const period = total(dash) * (dash.length % 2 === 0 ? 1 : 2);
+  return dash[1] === 0 ? 0 : Number((period - ((middle - dash[0] / 2 + period) % period)).toFixed(2));
 }
 
 /** Sets the keys from `top` down, and returns where they end: in columns, or for a later group running on if that saves a row. */

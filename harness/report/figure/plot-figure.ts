@@ -6,12 +6,12 @@ import type { Figure } from "./figure.js";
 import { keysOf, layersOf } from "./layers.js";
 import type { Key } from "./legend.js";
 import { marksOf, type PanelMarks } from "./marks.js";
-import type { MarkKind, Plot } from "./plot.js";
+import type { Mark, MarkKind, Plot } from "./plot.js";
 import { cutsBands, hasLanes, pointsBeside } from "./reach.js";
 import { type Domain, floorOf, fractionOf } from "./scales.js";
 import { styleOf } from "./styles.js";
 import type { View } from "./theme.js";
-import { gridOf, THEMES, type Theme } from "./theme.js";
+import { gridOf, type Theme } from "./theme.js";
 import type { Tick } from "./ticks.js";
 
 /** The figure of a plot. Its caption gains a sentence on each mark that needs one. */
@@ -22,11 +22,13 @@ export function plotFigure(words: Pick<Figure, "name" | "title" | "caption">, pl
     (kinds.has("gap") || kinds.has("partialGap")) &&
       "The strip along the top marks the levels at which runs did not end as optimal.",
     cutsBands(plot) && "The widest intervals are cut off.",
-    crowded(plot) && "Markers that stand side by side on gray belong to one level.",
   ];
   return {
     ...words,
     caption: [words.caption, ...notes].filter(Boolean).join(" "),
+    remark: ({ data }) =>
+      (data as { values: Mark[] }).values.some(({ mark }) => mark === "tie") &&
+      "Markers that stand side by side on gray belong to one level.",
     rescaled: plot.y.range ? undefined : plot.y.scale,
     view(theme, width, settings = {}): View {
       const [x, y] = (["x", "y"] as const).map((axis) =>
@@ -157,14 +159,4 @@ function viewOf(plot: Plot, given: Theme, room: number): View {
     ...(side.length > 0 && { title: { text: side, orient: "left", fontSize, offset: 0.6 * fontSize } }),
     resolve: { scale: { x: sharing(!plot.ownX), y: sharing(plot.comparable) }, axis: { x: sharing(sharesX) } },
   };
-}
-
-/** Asks the theme with the largest markers for its height, in which they coincide first. */
-function crowded(plot: Plot): boolean {
-  const { columns, height, theme } = gridFor(plot, THEMES.slides, THEMES.slides.width);
-  const width = theme.width / columns;
-  const domains = xDomains(plot, theme, width);
-  return plot.panels.some((panel, i) =>
-    marksOf(plot, panel, theme, { x: domains[i] ?? domains[0], width, height }).marks.some(({ shift }) => shift),
-  );
 }

@@ -36,12 +36,13 @@ export function heightsBeside(panel: Panel, plot: Plot): number[] {
   );
 }
 
-/** More bands than this are one smear. */
-const MOST_BANDS: number = 3;
+/** The intervals of more series than this are one smear. */
+const MOST_OVERLAID: number = 3;
 
 /** Whether each series keeps to a lane of its own beside a level, with its intervals as whiskers. */
 export function hasLanes({ x, series, panels }: Plot): boolean {
   const having = (test: (point: Point) => unknown): number =>
     series.filter((_, i) => panels.some(({ traces }) => traces[i].points.some(test))).length;
-  return x.names !== undefined || (having(({ band }) => band) > MOST_BANDS && having(({ bare }) => bare) === 0);
+  const smeared = having(({ band, whisker }) => band ?? whisker) > MOST_OVERLAID;
+  return x.names !== undefined || (smeared && having(({ bare }) => bare) === 0);
 }
