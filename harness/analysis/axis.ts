@@ -10,13 +10,22 @@ export function sizeOf(values: LevelValues, axis: Axis): number {
 
 /** The points really used, unless they fail to tell a coarse level from a fine one. */
 export function chooseAxis(study: StudyRecord, rules: readonly RuleCells[]): Axis {
-  // As with 8x4x4 and then 8x8x8, or 64x1 and then 16x16.
-  const widths = study.levels.map(widthOf);
-  const misleads = widths.some((width, i) => i > 0 && width <= widths[i - 1]);
-  // The scenarios of a deep tree can overflow a double.
-  if (misleads && rules.every(({ levels }) => levels.every(({ values }) => values.scenarios < 1e300)))
-    return "scenarios";
+  if (rules.some(failsToWiden)) {
+    // The paths through a recombining tree say little of its size, and those of a deep tree can overflow a double.
+    if (rules.some(({ rule }) => rule.tree === "recombining") && allCounted(rules, "nodes")) return "nodes";
+    if (allCounted(rules, "scenarios")) return "scenarios";
+  }
   return mayMerge(study) && rules.some(mergesNodes) ? "level" : "points";
+}
+
+/** As with 8x4x4 and then 8x8x8, or 64x1 and then 16x16. Rules may have levels of their own, so each is judged alone. */
+function failsToWiden({ levels }: RuleCells): boolean {
+  const widths = levels.map(({ values }) => widthOf(values.level));
+  return widths.some((width, i) => i > 0 && width <= widths[i - 1]);
+}
+
+function allCounted(rules: readonly RuleCells[], size: "nodes" | "scenarios"): boolean {
+  return rules.every(({ levels }) => levels.every(({ values }) => values[size] < 1e300));
 }
 
 /** Merging shows as a branching that differs between replications, or stops growing while the tree still changes. */

@@ -128,6 +128,23 @@ describe("a rate", () => {
     expect(ruleOf([{ label: "one over the scenarios", cell }], { levels }).rate?.slope).toBeCloseTo(-1, 10);
   });
 
+  test("stays with the points where only the levels of different rules are equally wide", () => {
+    const own = (label, widths): FakeRule => ({
+      label,
+      cell: (n) => (widths.includes(n) ? 1 - 1 / n : undefined),
+    });
+    const stored = storedStudy([own("even", [4, 8, 16]), own("shaped", [4])], { levels: [[4, 1], 4, 8, 16] });
+    const cells = stored.cells.filter(({ quadrature, level }) => Array.isArray(level) === (quadrature === "shaped"));
+    const summary = summarize({ ...stored, cells });
+    expect(summary.axis).toBe("points");
+    expect(summary.quadratures[0].rate?.slope).toBeCloseTo(-1, 10);
+  });
+
+  test("goes by nodes in place of the scenarios of a recombining tree", () => {
+    const levels = [2, 4, 8].map((count) => [8, count]);
+    expect(summarize(storedStudy([{ ...midpoint, tree: "recombining" }], { levels })).axis).toBe("nodes");
+  });
+
   test("stays with the points where the scenarios overflow", () => {
     const levels = [Array(120).fill(512), [1024, ...Array(119).fill(512)], Array(120).fill(1024)];
     const summary = summarize(storedStudy([midpoint], { levels }));

@@ -2,7 +2,7 @@ import { type Interval, radiusOf } from "../../../src/statistics/mean.js";
 import { levelText } from "../../../src/tree/level.js";
 import { widthOf } from "../../analysis/levels.js";
 import type { LevelSummary, RuleSummary, Summary } from "../../analysis/summary.js";
-import { countText, limitsText, meanText, significant } from "./numbers.js";
+import { countText, limitsText, meanText, significant, supported } from "./numbers.js";
 import { levelNote, neededText, rateText, ruleNote, sizeName } from "./wording.js";
 
 export interface Column {
@@ -35,7 +35,7 @@ export function levelTable(summary: Summary, split: boolean = false): Table {
     ["scenarios", "number", ({ scenarios }) => countText(scenarios)],
     ["value", "number", valueText],
     ["solver's bounds", "number", bracketText],
-    [error, "number", (row) => row.error && significant(row.error.rms, 2)],
+    [error, "number", (row) => row.error && errorText(row.error.rms, against !== "" && row.error.interval)],
     ["its interval", "number", ({ error }) => against !== "" && error?.interval && intervalText(error.interval)],
     ["bias", "number", ({ error }) => split && error?.spread !== undefined && significant(error.mean, 2)],
     ["spread", "number", ({ error }) => split && error?.spread !== undefined && significant(error.spread, 2)],
@@ -53,6 +53,13 @@ export function rateTable(summary: Summary): Table {
     [`${sizeName(summary.axis)} for 0.1%`, "number", (rule) => neededText(rule, 0.001)],
     ["note", "text", ruleNote],
   ]);
+}
+
+/** To two digits, or to as many as the interval beside it if two would fall outside that. */
+function errorText(rms: number, interval: Interval | false | undefined): string {
+  const short = significant(rms, 2);
+  if (!interval || (Number(short) >= interval[0] && Number(short) <= interval[1])) return short;
+  return supported(rms, interval[1] - interval[0]);
 }
 
 function intervalText([low, high]: Interval): string {

@@ -76,3 +76,12 @@ test("numbers keep the digits that their uncertainty supports", () => {
   expect([significant(0.000012345, 2), significant(9.99, 2), significant(1e36, 2)]).toEqual(["1.2e-5", "10", "1.0e36"]);
   expect([0.5, -0.5, -0.001].map(slopeText)).toEqual(["+0.50", "-0.50", "0.00"]);
 });
+
+test("an error is printed inside the narrow interval beside it", () => {
+  const far: FakeRule = { label: "far", tree: "fan", cell: () => 1 + 943.7 };
+  const table = summaryTable(summarize(storedStudy([midpoint, far], { reference: undefined })));
+  const [error, low, high] = /\nfar .* ([\d.]+) +\[([\d.]+), ([\d.]+)\]/.exec(table).slice(1).map(Number);
+  expect(high - low).toBeLessThan(1);
+  expect(error).toBeGreaterThanOrEqual(low);
+  expect(error).toBeLessThanOrEqual(high);
+});
