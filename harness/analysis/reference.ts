@@ -140,7 +140,15 @@ export function findTrend(group: RuleCells, study: Setting): Trend | string {
     // Values also stand still while a rule misses a rare outcome, or rounds a probability in the same way.
     const reachesTails =
       !mayMerge(study) && Math.min(...countsOf(finest, rule, study)) >= (DEEP_TAILS[familyOf(rule)] ?? Infinity);
-    if (reachesTails) return { value: meanOf(last.values), radius: 4 * last.gap, independent: false, rule, levels };
+    // Quantizers with even counts all have a border at the median, and so make the same error on a kink that is near it.
+    const sharesBorder =
+      familyOf(rule) === "quantizer" &&
+      levels.slice(-3).every((level) => countsOf(level, rule, study).some((count) => count % 2 === 0));
+    if (reachesTails && !sharesBorder) {
+      // They agree only as closely as the least exact of them is known.
+      const radius = 4 * Math.max(...samples.slice(-3).map(({ gap }) => gap));
+      return { value: meanOf(last.values), radius, independent: false, rule, levels };
+    }
     if (samples.every(agrees)) return "the value is the same at every level, which may all miss a rare outcome";
   }
   const isDeep = rule.tree === "recombining" || randomStages(study).length > SHALLOW_STAGES;

@@ -103,7 +103,7 @@ export type Depth = "shallow" | "deep";
 
 /** The limit of a rule whose levels, three or more and rising, have one value each. Nothing if they show no convergence. */
 export function extrapolate(levels: readonly LevelSample[], behaviour: Behaviour, depth: Depth): Bounded | undefined {
-  if (isRunningAway(levels)) return undefined;
+  if (isRunningAway(levels) || isWakingUp(levels)) return undefined;
   const finest = levels[levels.length - 1];
   const origin = meanOf(finest.values);
   const heights = levels.map(({ values }) => meanOf(values) - origin);
@@ -124,23 +124,37 @@ export function extrapolate(levels: readonly LevelSample[], behaviour: Behaviour
   const { value, radius } = summarizeMixture(components, levels.length - 1);
   // An interval that dwarfs all the movement seen says only that the levels show nothing.
   if (!(radius < 3 * (Math.max(...heights) - Math.min(...heights)) + finest.gap)) return undefined;
-  return { value: origin + value, radius: radius + drift * Math.abs(value) + 2 * finest.gap };
+  // A chance fit can leap further than the last step bears out, even at the slow order of 1/2.
+  const leap = Math.abs(value) - (foretoldErrors(levels, 0.5).at(-1) as number);
+  const doubt = Math.max(radius + drift * Math.abs(value), leap, hiddenByLuck(levels));
+  return { value: origin + value, radius: doubt + 2 * finest.gap };
+}
+
+/** The error at the finest level that each step between levels foretells, if errors fall as ν^−order. */
+function foretoldErrors(levels: readonly LevelSample[], order: number): number[] {
+  const finest = levels[levels.length - 1].size;
+  return levels.slice(1).map(({ size, values, gap }, i) => {
+    const step = Math.abs(meanOf(values) - meanOf(levels[i].values)) - gap - levels[i].gap;
+    return Math.max(step, 0) / ((finest / levels[i].size) ** order - (finest / size) ** order);
+  });
 }
 
 /**
- * What the finest level's error may be though the last step does not show it. On a recombining tree the errors of the rule
- * and of the grid can cancel, and two levels then agree by luck. Neither error falls faster than ν⁻², so each of the last
- * three steps foretells one at the finest level. This is the most by which one of them foretells more than the last.
- * Two steps cannot show a cancellation, so with only three levels it is twice the larger of theirs.
+ * What the finest level's error may be though the last step does not show it. Levels agree by luck where a kink keeps its
+ * place among their points, or where the errors of a rule and of a grid of states cancel. Neither error falls faster than
+ * ν⁻², so this is the most by which one of the last three steps foretells more than the last. Values that stop dead are
+ * those of a jump, whose error falls only as 1/ν.
  */
+function hiddenByLuck(levels: readonly LevelSample[]): number {
+  const foretold = foretoldErrors(levels, 2);
+  const last = foretold[foretold.length - 1];
+  if (last > 0) return Math.max(...foretold.slice(-3)) - last;
+  return foretoldErrors(levels, 1).findLast((error) => error > 0) ?? 0;
+}
+
+/** Two steps cannot show that the errors of a rule and of a grid of states cancel, so twice the larger is allowed for. */
 export function hiddenByCancelling(levels: readonly LevelSample[]): number {
-  const finest = levels[levels.length - 1].size;
-  const foretold = levels.slice(1).map(({ size, values }, i) => {
-    const step = Math.abs(meanOf(values) - meanOf(levels[i].values));
-    return step / ((finest / levels[i].size) ** 2 - (finest / size) ** 2);
-  });
-  if (foretold.length < 3) return 2 * Math.max(...foretold);
-  return Math.max(...foretold.slice(-3)) - foretold[foretold.length - 1];
+  return levels.length > 3 ? 0 : 2 * Math.max(...foretoldErrors(levels, 2));
 }
 
 /** Of the four columns 1, ν_n/ν, x = (ν/ν_n)^p and y = (v − v_n)·x, weighted by the inverse square of the noise's shape. */
@@ -280,6 +294,12 @@ function isRunningAway(levels: readonly LevelSample[]): boolean {
   return (
     slopes.length > 1 && slopes.every((slope) => slope / slopes[0] > 0) && slopes[slopes.length - 1] / slopes[0] > 0.85
   );
+}
+
+/** Whether the last step dwarfs all before it, as when the finest level is the first to reach a rare outcome. */
+function isWakingUp(levels: readonly LevelSample[]): boolean {
+  const [last, ...earlier] = lastSlopes(levels).map(Math.abs).reverse();
+  return last > 4 * Math.max(...earlier);
 }
 
 /** Whether the values run away over four levels, and steadily. Those of a kinked cost can do so by fits, and converge. */

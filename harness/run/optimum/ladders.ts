@@ -42,6 +42,12 @@ const MOST_GRID_DIMENSIONS: number = 5;
 
 const DOUBLINGS: readonly number[] = Array.from({ length: 21 }, (_, i) => 2 ** (i + 1));
 const HALF_STEPS: readonly number[] = DOUBLINGS.flatMap((size) => [size, 1.5 * size]);
+/**
+ * The same paces, with no factor common to neighbours. Grids whose sizes share a factor share borders between their
+ * points, and a kink near such a border gives them all the same error. Over a recombining tree's states that averages out.
+ */
+const COPRIME_DOUBLINGS: readonly number[] = DOUBLINGS.map((size, i) => size + (i % 2));
+const COPRIME_HALF_STEPS: readonly number[] = DOUBLINGS.flatMap((size) => [size, Math.floor(Math.SQRT2 * size) | 1]);
 
 /**
  * The quantizer's error is a clean power law, which extrapolates well. Gauss–Hermite is far quicker on a smooth model,
@@ -51,10 +57,11 @@ function familiesFor(dimensions: readonly number[], isSmooth: boolean, kind: Tre
   const [widest, total] = [Math.max(...dimensions), dimensions.reduce((sum, dimension) => sum + dimension, 0)];
   // Where doubling the size multiplies the cost by more than four, the steps are smaller.
   const growth = kind === "product" ? total : 2 * widest;
-  const steps = growth > 4 ? [2, 3, 4, 5, ...HALF_STEPS.slice(3)] : growth > 2 ? HALF_STEPS : DOUBLINGS;
+  const [whole, half] = kind === "product" ? [COPRIME_DOUBLINGS, COPRIME_HALF_STEPS] : [DOUBLINGS, HALF_STEPS];
+  const steps = growth > 4 ? [2, 3, 4, 5, 6, ...half.slice(4)] : growth > 2 ? half : whole;
   const grids = [
     { name: "quantizer", order: 2, sizes: steps.filter((size) => size <= 2 ** 16), isGrid: true },
-    { name: "gauss-hermite", order: 1, sizes: steps.filter((size) => size <= 64), isGrid: true },
+    { name: "gauss-hermite", order: 1, sizes: steps.filter((size) => size <= 65), isGrid: true },
   ];
   const sobol = { name: "sobol:randomize=owen", order: 0.75, sizes: DOUBLINGS, isGrid: false };
   if (widest > MOST_GRID_DIMENSIONS) return [sobol];
