@@ -11,9 +11,20 @@ import { aheadField, hessianField, type RecordLayout, SIDE_PARTS, sharedField, s
 /** The next dz of each cone if its slack stayed as it is. */
 type ConeSides = readonly (readonly Value[])[];
 
-/** Measures the iterate, factorizes, and eliminates from the right-hand side of the step to the target. */
-export function factorize(t: Tape, layout: RecordLayout, keep: Keep): void {
+/** What every pass but `start` begins with. A kernel computes only the part that it uses. */
+export interface NodeSystem {
+  readonly node: NodeConditions;
+  readonly factor: Factor;
+}
+
+/** `fresh` is false if the looped part of the factor is in the record already. */
+export function recordSystem(t: Tape, layout: RecordLayout, keep: Keep, fresh: boolean): NodeSystem {
   const node = recordConditions(t, layout);
+  return { node, factor: decompose(t, node.matrix, layout, keep, fresh) };
+}
+
+/** Measures the iterate, factorizes, and eliminates from the right-hand side of the step to the target. */
+export function factorize(t: Tape, layout: RecordLayout, { node, factor }: NodeSystem): void {
   const { links } = layout.pattern;
   const firstLink = layout.signs.length - links;
   measure(t, layout, node);
@@ -24,7 +35,7 @@ export function factorize(t: Tape, layout: RecordLayout, keep: Keep): void {
   handUpSide(
     t,
     layout,
-    reduce(t, layout, node, decompose(t, node.matrix, layout, keep, true), centringConeSides(t, node)),
+    reduce(t, layout, node, factor, centringConeSides(t, node)),
   );
   for (const [entry, [i, j]] of layout.ordering.handed.entries()) {
     const value = i === j ? node.matrix.pivot(firstLink + i) : node.matrix.get(firstLink + i, firstLink + j);
@@ -33,9 +44,8 @@ export function factorize(t: Tape, layout: RecordLayout, keep: Keep): void {
 }
 
 /** Finds the step that aims at complementarity 0, how far it can go, and its second-order terms. `factorize` must have aimed there. */
-export function affineStep(t: Tape, layout: RecordLayout, keep: Keep): void {
-  const node = recordConditions(t, layout);
-  const { factor, solution, moves } = solve(t, layout, node, keep, affineConeSides(node));
+export function affineStep(t: Tape, layout: RecordLayout, { node, factor }: NodeSystem): void {
+  const { solution, moves } = solve(t, layout, node, factor, affineConeSides(node));
   const secondOrder = moves.map(({ cone, ds, dz }) => cone.secondOrder(ds, dz));
   for (const j of layout.pattern.linked) t.store(layout.steps[j], solution[j]);
   for (const [i, { step }] of layout.gathered) t.store(step, solution[node.x.length + i]);
@@ -51,17 +61,14 @@ export function affineStep(t: Tape, layout: RecordLayout, keep: Keep): void {
 }
 
 /** Eliminates from the corrector's right-hand side. */
-export function forwardSubstitute(t: Tape, layout: RecordLayout, keep: Keep): void {
+export function forwardSubstitute(t: Tape, layout: RecordLayout, { node, factor }: NodeSystem): void {
   combineAhead(t, layout);
-  const node = recordConditions(t, layout);
-  const factor = decompose(t, node.matrix, layout, keep, false);
   handUpSide(t, layout, reduce(t, layout, node, factor, combinedConeSides(t, node)));
 }
 
 /** Finds the corrected step, and how far it can go. */
-export function backSubstitute(t: Tape, layout: RecordLayout, keep: Keep): void {
-  const node = recordConditions(t, layout);
-  const { solution, moves } = solve(t, layout, node, keep, combinedConeSides(t, node));
+export function backSubstitute(t: Tape, layout: RecordLayout, { node, factor }: NodeSystem): void {
+  const { solution, moves } = solve(t, layout, node, factor, combinedConeSides(t, node));
   for (const [unknown, field] of layout.steps.entries()) if (field >= 0) t.store(field, solution[unknown]);
   for (const { cone, dz } of moves) storeAll(t, cone.fields.step, dz);
 }
@@ -166,17 +173,14 @@ function combineAhead(t: Tape, { pattern: { linked }, received }: RecordLayout):
 }
 
 interface Solution {
-  readonly factor: Factor;
   readonly solution: readonly Value[];
   readonly moves: readonly { readonly cone: Cone; readonly ds: Value[]; readonly dz: Value[] }[];
 }
 
 /** The node's step, given its parent's. */
-function solve(t: Tape, layout: RecordLayout, node: NodeConditions, keep: Keep, coneSides: ConeSides): Solution {
-  const factor = decompose(t, node.matrix, layout, keep, false);
+function solve(t: Tape, layout: RecordLayout, node: NodeConditions, factor: Factor, coneSides: ConeSides): Solution {
   const parent = node.transposeProduct.map((_, link) => t.load("parent", sharedField(link, "step")));
-  const reduced = reduce(t, layout, node, factor, coneSides);
-  const solution = factor.backward(reduced, parent);
+  const solution = factor.backward(reduce(t, layout, node, factor, coneSides), parent);
   const moves = node.cones.map((cone, c) => {
     const ds = slackStep(t, cone, solution);
     if (cone.lift === undefined || !cone.lowRankForm) return { cone, ds, dz: lessCurved(t, cone, coneSides[c], ds) };
@@ -194,7 +198,7 @@ function solve(t: Tape, layout: RecordLayout, node: NodeConditions, keep: Keep, 
   ];
   t.peak(REGISTER.primalRatio, primal);
   t.peak(REGISTER.dualRatio, dual);
-  return { factor, solution, moves };
+  return { solution, moves };
 }
 
 /** Puts each variable as near 0 as a margin from its bounds allows, and every complementarity product at the target. */
@@ -234,8 +238,8 @@ export function start(t: Tape, layout: RecordLayout): void {
 }
 
 /** Takes the step that `backSubstitute` found. */
-export function takeStep(t: Tape, layout: RecordLayout): void {
-  const { x, y, cones } = recordConditions(t, layout);
+export function takeStep(t: Tape, layout: RecordLayout, { node }: Pick<NodeSystem, "node">): void {
+  const { x, y, cones } = node;
   const [primalStep, dualStep] = [t.load("registers", REGISTER.primalStep), t.load("registers", REGISTER.dualStep)];
   const along = (from: readonly Value[], step: readonly Value[], length: Value): Value[] =>
     from.map((value, i) => t.add(value, t.multiply(length, step[i])));

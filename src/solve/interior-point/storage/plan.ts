@@ -1,6 +1,8 @@
 // The layout and the kernels of a stage. They depend on its pattern alone, so stages and cells share them.
 
 import { layOutBatch, withoutBatches } from "../newton/batch-layout.js";
+import type { Keep } from "../newton/elimination.js";
+import { recordConditions } from "../newton/node.js";
 import { buildLoopTable } from "../newton/looped.js";
 import { orderPivots, type Pair } from "../newton/ordering.js";
 import {
@@ -9,6 +11,7 @@ import {
   clearGathered,
   factorize,
   forwardSubstitute,
+  recordSystem,
   start,
   takeStep,
 } from "../newton/passes.js";
@@ -75,28 +78,31 @@ function makePlan(layout: RecordLayout): Plan {
   const fused = pattern.linked.length === 0 && pattern.terms.every(({ square }) => square);
   let fields = Math.max(layout.fields, 1);
 
+  const keep = (tape: Tape, fresh: boolean): Keep => {
+    let next = layout.fields;
+    return (value) => {
+      if (!stored || tape.isGiven(value)) return value;
+      if (fresh) tape.store(next, value);
+      fields = Math.max(fields, next + 1);
+      return tape.load("node", next++);
+    };
+  };
+  const recordRest = recorder(rest, keep);
+  const recordMembers = loops.map(({ layout: member }) => recorder(member, () => (value) => value));
+
   const sectionsOf = (pass: Pass): Section[] => {
     const stepping = fused && pass === "factorize";
-    const batches = loops.map(({ layout: member, rounds }) => {
-      const tape = new Tape();
-      if (stepping) takeStep(tape, member);
-      PASSES[pass](tape, member, (value) => value);
-      return { tape, rounds };
-    });
+    const batches = loops.map(({ layout: member, rounds }, i) => ({
+      tape: recordMembers[i](pass, stepping ? stepped(member) : undefined),
+      rounds,
+    }));
+    const first = stepping ? stepped(rest) : new Tape();
+    const writesFactor = pass === "factorize" && (stored || layout.looped !== undefined);
+    if (batches.length === 0 || !isUpward(pass))
+      return [{ tape: recordRest(pass, stepping || writesFactor ? first : undefined) }, ...batches];
     // Batches are to the rest of a node as its children are: they come before it on the way up, and after it going down.
-    const around = batches.length > 0 && isUpward(pass);
-    const first = new Tape();
-    const last = around ? new Tape() : first;
-    if (stepping) takeStep(first, rest);
-    if (around) clearGathered(first, rest, pass);
-    let next = layout.fields;
-    PASSES[pass](last, rest, (value) => {
-      if (!stored || last.isGiven(value)) return value;
-      if (pass === "factorize") last.store(next, value);
-      fields = Math.max(fields, next + 1);
-      return last.load("node", next++);
-    });
-    return [{ tape: first }, ...batches, ...(around ? [{ tape: last }] : [])];
+    clearGathered(first, rest, pass);
+    return [{ tape: first }, ...batches, { tape: recordRest(pass, writesFactor ? new Tape() : undefined) }];
   };
 
   const table = layout.looped ? buildLoopTable(layout.looped) : [];
@@ -107,4 +113,29 @@ function makePlan(layout: RecordLayout): Plan {
     if (kernel) kernels.set(pass, kernel);
   }
   return { layout, fields, kernels, table: Uint32Array.from(table) };
+}
+
+function stepped(layout: RecordLayout): Tape {
+  const tape = new Tape();
+  takeStep(tape, layout, { node: recordConditions(tape, layout) });
+  return tape;
+}
+
+/**
+ * Records passes. Those that only read the iterate and the factor begin alike, so they take turns on one tape, which
+ * holds each until the next. A pass that writes them first goes on its `own`.
+ */
+function recorder(layout: RecordLayout, keep: (tape: Tape, fresh: boolean) => Keep): (pass: Pass, own?: Tape) => Tape {
+  const tape = new Tape();
+  const system = recordSystem(tape, layout, keep(tape, false), false);
+  const rewind = tape.mark();
+  return (pass, own) => {
+    if (own) {
+      PASSES[pass](own, layout, recordSystem(own, layout, keep(own, true), true));
+      return own;
+    }
+    rewind();
+    PASSES[pass](tape, layout, system);
+    return tape;
+  };
 }

@@ -33,7 +33,7 @@ export class Tape {
   callsRoutines = false;
   /** By a hash of the instruction. Two with one hash cost only the chance to reuse the first. */
   private readonly results = new Map<number, Value>();
-  private readonly loaded = new Map<number, Value>();
+  private loaded = new Map<number, Value>();
   private readonly literals: Value[] = [this.record("constant", 0, 0, 0), this.record("constant", 0, 0, 1)];
 
   constant(number: number): Value {
@@ -83,6 +83,18 @@ export class Tape {
   call(routine: Routine): void {
     this.callsRoutines = true;
     this.record("call", 0, 0, ROUTINES.indexOf(routine));
+  }
+
+  /** Returns a function that forgets all that is recorded from now on, so that several kernels can share a beginning. */
+  mark(): () => void {
+    const { callsRoutines } = this;
+    const [instructions, constants, loaded] = [this.instructions.length, this.constants.length, new Map(this.loaded)];
+    return () => {
+      this.instructions.length = instructions;
+      this.constants.length = this.literals.length = constants;
+      this.loaded = new Map(loaded);
+      this.callsRoutines = callsRoutines;
+    };
   }
 
   /** Whether `value` is a number of the model, which costs nothing to get again. */
@@ -148,7 +160,7 @@ export class Tape {
     const hash = (Math.imul(left, 0x9e3779b1) + Math.imul(right, 0x85ebca6b) + 4 * OPERATIONS.indexOf(kind)) >> 2;
     const known = this.results.get(hash) ?? 0;
     const same = this.instructions[known];
-    if (same.kind === kind && same.left === left && same.right === right) return known;
+    if (same?.kind === kind && same.left === left && same.right === right) return known;
     this.results.set(hash, this.instructions.length);
     return this.record(kind, left, right, 0);
   }
