@@ -12,6 +12,11 @@ export interface SlotProgram {
   readonly inputs: Float64Array;
   /** Writes the slots from `slots[offset]` on. Throws an input error, with the stage and ξ, for a value not allowed. */
   run(slots: Float64Array, offset: number): void;
+  /**
+   * Writes the slots of all nodes at once from their ξ_k, which has `width` numbers. False if that is not all that they
+   * depend on, or they are not affine in it, or a value is not allowed: then `run` has to do it.
+   */
+  runAll(xi: Float64Array, width: number, slots: Float64Array): boolean;
 }
 
 /** A coefficient whose sources are places in one array. */
@@ -71,7 +76,35 @@ export function slotProgram(template: StageTemplate, k: number): SlotProgram {
     }
   }
 
-  return { observed, inputs: values, run };
+  function runAll(xi: Float64Array, width: number, slots: Float64Array): boolean {
+    if (calls.length > 0 || observed.some(({ stage }) => stage !== k)) return false;
+    return results.every(({ constant, places, factors }, i) => {
+      const inXi = { constant, places: places.map((each) => observed[each].index), factors };
+      const least = template.slots[i].nonnegative ? 0 : -Number.MAX_VALUE;
+      return evaluateAll(inXi, xi, width, slots.subarray(i), results.length, least) === 0;
+    });
+  }
+
+  return { observed, inputs: values, run, runAll };
+}
+
+/** Writes every `stride`-th of `slots` from a row of `xi`. Returns how many are below `least` or not finite. */
+function evaluateAll(
+  { constant, places, factors }: Placed,
+  xi: Float64Array,
+  width: number,
+  slots: Float64Array,
+  stride: number,
+  least: number,
+): number {
+  let faults = 0;
+  for (let from = 0, to = 0; to < slots.length; from += width, to += stride) {
+    let sum = constant;
+    for (let i = 0; i < places.length; i++) sum += factors[i] * xi[from + places[i]];
+    slots[to] = sum;
+    if (!(sum >= least && sum < Infinity)) faults++;
+  }
+  return faults;
 }
 
 function evaluate({ constant, places, factors }: Placed, values: Float64Array): number {

@@ -58,6 +58,12 @@ export interface Transition {
   readonly regular?: Regularity;
 }
 
+/** Writes the ξ_k of each of `states` under each row of normal `scores`. The next states are the same numbers. */
+type BulkStep = (states: Float64Array, scores: Float64Array, xi: Float64Array) => void;
+
+/** A faster way to the results of some `step` functions. It goes by the function, so that it is lost if that is replaced. */
+export const bulkSteps: WeakMap<Transition["step"], BulkStep> = new WeakMap();
+
 /** ξ_0, which may have no fields, and the state before stage 1, which is empty for a process with no memory. */
 export interface Start {
   readonly fields: readonly Field[];

@@ -20,12 +20,13 @@ export function slotOffset({ width, rows }: StageSlots, node: number): number {
 }
 
 function fillStage(template: StageTemplate, tree: Tree, k: number): StageSlots {
-  const { observed, inputs, run } = slotProgram(template, k);
+  const { observed, inputs, run, runAll } = slotProgram(template, k);
   const earliest = observed.reduce((least, { stage }) => Math.min(least, stage), k);
   const width = template.slots.length;
   const rows = width === 0 ? 1 : earliest === k ? tree.stages[k].outcomes : tree.stages[k].count;
   const values = new Float64Array(rows * width);
   const widths = tree.stages.map(({ fields }) => widthOf(fields));
+  if (runAll(tree.stages[k].xi, widths[k], values)) return { width, rows, values };
   const path = new Int32Array(k + 1);
   for (let node = 0; node < rows; node++) {
     path[k] = node;

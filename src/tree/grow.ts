@@ -1,4 +1,4 @@
-import type { Process, Transition } from "../process/process.js";
+import { bulkSteps, type Process, type Transition } from "../process/process.js";
 import { type Discretization, fullShape, shapeOf } from "./discretization.js";
 import { type ScoredRule, Stepper } from "./stepper.js";
 import type { Tree, TreeStage } from "./tree.js";
@@ -80,14 +80,23 @@ function branchAll(above: Layer, stepper: Stepper, rule: ScoredRule, kept: numbe
   const distinctParents = stepper.state.length === 0 ? 1 : above.stage.count;
   const outcomes = distinctParents * branching;
   const xi = new Float64Array(outcomes * stepper.xi.length);
+  const { transition } = stepper;
+  const count = above.stage.count * branching;
+  const stage = { count, branching, weights: rule.weights, fields: transition.fields, outcomes, xi };
+  const stepAll = bulkSteps.get(transition.step);
+  stepAll?.(above.states.subarray(0, distinctParents * stepper.state.length), rule.scores, xi);
+  // If a number is not finite, the stepper finds the place to blame.
+  if (stepAll && allFinite(xi)) return { stage, states: xi };
   const states = new Float64Array(outcomes * kept);
   for (let parent = 0; parent < distinctParents; parent++) {
     load(above.states, parent, stepper.state);
     writeChildren(stepper, rule, parent * branching, xi, states, kept);
   }
-  const { fields } = stepper.transition;
-  const count = above.stage.count * branching;
-  return { stage: { count, branching, weights: rule.weights, fields, outcomes, xi }, states };
+  return { stage, states };
+}
+
+function allFinite(numbers: Float64Array): boolean {
+  return !(numbers.includes(Number.NaN) || numbers.includes(Infinity) || numbers.includes(-Infinity));
 }
 
 function branchEach(above: Layer, stepper: Stepper, source: Exclude<Branching, ScoredRule>, kept: number): Layer {

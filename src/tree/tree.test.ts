@@ -192,3 +192,20 @@ test("a node that the tree does not have is an error, not undefined numbers", ()
   expect(() => tree.node(1, 2)).toThrow("stage 1 has the nodes 0 to 1, and no node 2.");
   expect(() => tree.node(2, 0)).toThrow("the tree has the stages 0 to 1, and no stage 2.");
 });
+
+test.each(["brownian", "geometricBrownian"])("%s grows a stage at once as it does node by node", (name) => {
+  const covariance = [
+    [0.04, 0.01],
+    [0.01, 0.09],
+  ];
+  const process = processes[name]({ covariance, initial: [1, 2], drift: [0.1, -0.2] });
+  const wrapped = (k) => ({ ...process.transition(k), step: (...all) => process.transition(k).step(...all) });
+  const [whole, stepped] = [process, { ...process, transition: wrapped }].map((each) =>
+    discretize({ process: each, horizon: 3, quadrature: parseRule("sobol"), level: 5 }).tree(),
+  );
+  expect(whole).toEqual(stepped);
+  const overflowing = processes[name]({ covariance: 1, drift: 1e308 });
+  expect(() => buildTree({ process: overflowing, horizon: 2 }, { quadrature: "sobol", level: 2 })).toThrow(
+    /at stage .* gives value = Infinity/,
+  );
+});

@@ -3,7 +3,7 @@ import { entry } from "../../input/catalogue.js";
 import { InputError, within } from "../../input/error.js";
 import { type Vector, vector, vectorOf } from "../coefficients.js";
 import { assemble, readAt, type Schedule, type Varying, varying } from "../parameters.js";
-import { componentNames, type Process, type Transition } from "../process.js";
+import { bulkSteps, componentNames, type Process, type Transition } from "../process.js";
 import {
   covarianceAt,
   type GaussianEntry,
@@ -72,7 +72,7 @@ function walk(name: string, given: Walk, geometric: boolean): Process {
   return assemble(name, initial, reverts ? "general" : "affine", given, (t): Transition => {
     const [drift, reversion] = [coefficient("drift", t), coefficient("reversion", t)];
     const { factor, singular } = covarianceAt(given, size, t);
-    return gaussianTransition({
+    const transition = gaussianTransition({
       size,
       fields: [field],
       factor,
@@ -86,5 +86,42 @@ function walk(name: string, given: Walk, geometric: boolean): Process {
       },
       recover: (state, xi, i) => (geometric ? Math.log(xi[i] / state[i]) : xi[i] - state[i]),
     });
+    if (!reverts) bulkSteps.set(transition.step, (...all) => stepAll(transition, geometric, ...all));
+    return transition;
   });
+}
+
+/** Without reversion, a point multiplies every state by the same numbers, or adds the same to it. */
+function stepAll(
+  { step, dimension: size }: Transition,
+  geometric: boolean,
+  states: Float64Array,
+  scores: Float64Array,
+  xi: Float64Array,
+): void {
+  const origin = new Float64Array(size).fill(geometric ? 1 : 0);
+  const [moves, move] = [new Float64Array(scores.length), new Float64Array(size)];
+  const innovation = { omega: new Float64Array(size), scores: new Float64Array(size) };
+  for (let at = 0; at < scores.length; at += size) {
+    for (let i = 0; i < size; i++) innovation.scores[i] = scores[at + i];
+    step(origin, innovation, move, move);
+    for (let i = 0; i < size; i++) moves[at + i] = move[i];
+  }
+  for (let i = 0; i < size; i++) moveAll(states, moves, xi, size, i, geometric);
+}
+
+/** Component i of every state after every move. */
+function moveAll(
+  states: Float64Array,
+  moves: Float64Array,
+  xi: Float64Array,
+  size: number,
+  i: number,
+  geometric: boolean,
+): void {
+  for (let from = i, to = i; from < states.length; from += size) {
+    const state = states[from];
+    for (let by = i; by < moves.length; by += size, to += size)
+      xi[to] = geometric ? state * moves[by] : state + moves[by];
+  }
 }
