@@ -32,11 +32,7 @@ export function factorize(t: Tape, layout: RecordLayout, { node, factor }: NodeS
     handUp(t, layout, sharedField(link, "transposeProduct"), transposeProduct);
     if (layout.column) handUp(t, layout, sizeField(layout, link), t.abs(transposeProduct));
   }
-  handUpSide(
-    t,
-    layout,
-    reduce(t, layout, node, factor, centringConeSides(t, node)),
-  );
+  handUpSide(t, layout, reduce(t, layout, node, factor, centringConeSides(t, node)));
   for (const [entry, [i, j]] of layout.ordering.handed.entries()) {
     const value = i === j ? node.matrix.pivot(firstLink + i) : node.matrix.get(firstLink + i, firstLink + j);
     handUp(t, layout, hessianField(links, entry), value);

@@ -2,8 +2,8 @@
 
 import { layOutBatch, withoutBatches } from "../newton/batch-layout.js";
 import type { Keep } from "../newton/elimination.js";
-import { recordConditions } from "../newton/node.js";
 import { buildLoopTable } from "../newton/looped.js";
+import { recordConditions } from "../newton/node.js";
 import { orderPivots, type Pair } from "../newton/ordering.js";
 import {
   affineStep,

@@ -2,7 +2,16 @@
 
 import { type Code, call, constant, push, set, VECTOR_CODE } from "../../../numerics/assembler.js";
 import { type Address, ARITY, directly, LOCAL, type Locate, load, store } from "./memory-map.js";
-import { AREAS, type Area, type Instruction, type Operation, type Tape, type Value } from "./tape.js";
+import {
+  type Area,
+  FIRST_EFFECT,
+  FIRST_OPERATION,
+  KIND,
+  KINDS,
+  type Operation,
+  type Tape,
+  type Value,
+} from "./tape.js";
 
 export interface Listing {
   readonly tape: Tape;
@@ -12,42 +21,39 @@ export interface Listing {
   readonly cells: Int32Array;
 }
 
-const EFFECTS: ReadonlySet<Instruction["kind"]> = new Set(["store", "handUp", "total", "peak", "call"] as const);
-const SOURCES: ReadonlySet<Instruction["kind"]> = new Set([...AREAS, "constant"] as const);
-
 /** The listing is to be cut into pieces of `pieceLength` instructions, and `allot` gives a fresh scratch field. */
 export function listInstructions(tape: Tape, pieceLength: number, allot: () => number): Listing {
-  const { instructions } = tape;
-  const order = neededOf(instructions);
-  const cells = new Int32Array(instructions.length);
+  const order = neededOf(tape);
+  const cells = new Int32Array(tape.length);
   if (order.length <= pieceLength) return { tape, order, cells };
-  const places = new Int32Array(instructions.length).fill(-1);
+  const places = new Int32Array(tape.length).fill(-1);
   const carry = (id: number, pieceStart: number): void => {
     if (places[id] >= 0 && places[id] < pieceStart) cells[id] ||= allot();
   };
   for (let place = 0; place < order.length; place++) {
-    const { left, right } = instructions[order[place]];
-    places[order[place]] = place;
+    const id = order[place];
+    places[id] = place;
     if (place < pieceLength) continue;
-    carry(Math.abs(left), place - (place % pieceLength));
-    carry(Math.abs(right), place - (place % pieceLength));
+    carry(Math.abs(tape.lefts[id]), place - (place % pieceLength));
+    carry(Math.abs(tape.rights[id]), place - (place % pieceLength));
   }
   return { tape, order, cells };
 }
 
-function neededOf(instructions: readonly Instruction[]): Int32Array {
-  const used = new Uint8Array(instructions.length);
+function neededOf({ length, kinds, lefts, rights, fields }: Tape): Int32Array {
+  const used = new Uint8Array(length);
   const overwritten = new Set<number>();
-  const order: number[] = [];
-  for (let id = instructions.length - 1; id >= 0; id--) {
-    const { kind, left, right, field } = instructions[id];
-    if (kind === "store") overwritten.add(field);
-    if (used[id] ? SOURCES.has(kind) && !(kind === "node" && overwritten.has(field)) : !EFFECTS.has(kind)) continue;
-    used[Math.abs(left)] = 1;
-    used[Math.abs(right)] = 1;
-    order.push(id);
+  const order = new Int32Array(length);
+  let first = length;
+  for (let id = length - 1; id >= 0; id--) {
+    const kind = kinds[id];
+    if (kind < FIRST_EFFECT && used[id] === 0) continue;
+    if (kind < FIRST_OPERATION && !(kind === KIND.node && overwritten.has(fields[id]))) continue;
+    if (kind === KIND.store) overwritten.add(fields[id]);
+    used[Math.abs(lefts[id])] = used[Math.abs(rights[id])] = 1;
+    order[--first] = id;
   }
-  return Int32Array.from(order).reverse();
+  return order.subarray(first);
 }
 
 /** Where a piece finds its fields, and where it adds up what a tape totals or hands up. */
@@ -63,7 +69,7 @@ const SETS: Code[] = [];
 /** The instructions from place `first` up to `end`. Each keeps its result in a local of its own, from `ARITY` on. */
 export function emitPiece(listing: Listing, first: number, end: number, { locate, sum }: Places): Code {
   const { tape, order, cells } = listing;
-  const { instructions } = tape;
+  const { kinds, lefts, rights, fields } = tape;
   while (GETS.length < end - first) {
     SETS.push(set(ARITY + GETS.length, ""));
     GETS.push(push(ARITY + GETS.length));
@@ -72,15 +78,15 @@ export function emitPiece(listing: Listing, first: number, end: number, { locate
   const pushes = new Map<Value, Code>();
   const learn = (value: Value): Code => {
     const id = Math.abs(value);
-    const { kind, field } = instructions[id];
+    const kind = KINDS[kinds[id]];
     let code: Code;
     if (value < 0) code = (pushes.get(id) ?? learn(id)) + VECTOR_CODE.negate;
     else if (cells[id] !== 0) code = load(directly("registers", cells[id]));
-    else code = kind === "constant" ? constant(tape.constants[field]) : load(locate(kind as Area, field));
+    else code = kind === "constant" ? constant(tape.constants[fields[id]]) : load(locate(kind as Area, fields[id]));
     pushes.set(value, code);
     return code;
   };
-  const effectOf = ({ kind, left, field }: Instruction): Code => {
+  const effectOf = (kind: (typeof KINDS)[number], left: Value, field: number): Code => {
     if (kind === "call") return call(field, LOCAL.node, LOCAL.table);
     const value = kind === "store" || kind === "peak" ? left : Math.abs(left);
     const operand = pushes.get(value) ?? learn(value);
@@ -91,23 +97,23 @@ export function emitPiece(listing: Listing, first: number, end: number, { locate
       load(address) + operand + VECTOR_CODE[kind === "peak" ? "max" : left < 0 ? "subtract" : "add"],
     );
   };
-  let code = "";
+  // Joined at the end, so that the parts of a long kernel do not stay in memory.
+  const codes: Code[] = [];
   for (let place = 0; place < end - first; place++) {
     const id = order[first + place];
-    const { kind, left, right, field } = instructions[id];
-    if (EFFECTS.has(kind)) {
-      code += effectOf(instructions[id]);
+    const kind = KINDS[kinds[id]];
+    const left = lefts[id];
+    if (kinds[id] >= FIRST_EFFECT) {
+      codes.push(effectOf(kind, left, fields[id]));
       continue;
     }
-    if (SOURCES.has(kind)) code += load(locate(kind as Area, field));
+    if (kind === "node") codes.push(load(locate(kind, fields[id])), SETS[place]);
     else {
-      code += pushes.get(left) ?? learn(left);
-      if (kind !== "abs" && kind !== "sqrt") code += pushes.get(right) ?? learn(right);
-      code += VECTOR_CODE[kind as Operation];
+      const second = kind === "abs" || kind === "sqrt" ? "" : (pushes.get(rights[id]) ?? learn(rights[id]));
+      codes.push(pushes.get(left) ?? learn(left), second, VECTOR_CODE[kind as Operation], SETS[place]);
     }
-    code += SETS[place];
     pushes.set(id, GETS[place]);
-    if (cells[id] !== 0) code += store(directly("registers", cells[id]), GETS[place]);
+    if (cells[id] !== 0) codes.push(store(directly("registers", cells[id]), GETS[place]));
   }
-  return code;
+  return codes.join("");
 }

@@ -32,7 +32,7 @@ import {
   START,
   WORD_BYTES,
 } from "./memory-map.js";
-import type { Area } from "./tape.js";
+import { type Area, KINDS } from "./tape.js";
 
 /** The scratch field in which a family adds up its share of each register, and of each field of its parent. */
 export type Sums = Readonly<Record<"total" | "handUp", Map<number, number>>>;
@@ -148,13 +148,13 @@ export function assignPointers(
 }
 
 /** The fields of an area that a listing reads or writes. */
-function fieldsOf({ tape: { instructions }, order }: Listing, area: Area): number[] {
+function fieldsOf({ tape, order }: Listing, area: Area): number[] {
   const writing = area === "node" ? "store" : area === "parent" ? "handUp" : area;
   const fields = new Set<number>();
   for (const id of order) {
-    const { left, right } = instructions[id];
-    for (const { kind, field } of [instructions[id], instructions[Math.abs(left)], instructions[Math.abs(right)]]) {
-      if (kind === area || kind === writing) fields.add(field);
+    for (const each of [id, Math.abs(tape.lefts[id]), Math.abs(tape.rights[id])]) {
+      const kind = KINDS[tape.kinds[each]];
+      if (kind === area || kind === writing) fields.add(tape.fields[each]);
     }
   }
   return [...fields];
