@@ -86,7 +86,7 @@ export function solveProgram(task: Task, tally: Tally): Conclusion {
     .flatMap((settings) => weightings.map((raised) => ({ settings, raised })))
     .slice(1);
   let ray: ReturnType<typeof findRay> | undefined;
-  let [nearest, rescaled] = [last, isLinear(program) || !uses(task, "rescaling")];
+  let [nearest, rescaled] = [last, !uses(task, "rescaling")];
   for (;;) {
     const { optimum, known, suspected, guessed, sizes, cause } = last;
     if (optimum && !suspected && guessed.length === 0) return { status: "optimal", optimum };

@@ -6,13 +6,14 @@ import type { Place } from "../../reasons.js";
 import type { Control } from "../control.js";
 import { iterates } from "../method/iterations.js";
 import { METHOD_SETTINGS } from "../method/settings.js";
+import { ROUNDING } from "../method/slopes.js";
 import { hasSmallWeights, withRaisedWeights } from "../method/small-weights.js";
-import { LEVEL } from "../method/termination.js";
 import { fixImplied } from "../presolve/implied-fixing.js";
 import { simplifyRows } from "../presolve/presolve.js";
 import { measureCosts } from "../program/cost-scale.js";
 import { at, combine, type Datum, everywhere, periodOf } from "../program/datum.js";
 import { type Column, isLinear, type ProgramStage, type TreeProgram, termsOf } from "../program/program.js";
+import { withUnits } from "../program/units.js";
 import type { NodeView } from "../storage/node-view.js";
 import { Workspace } from "../storage/workspace.js";
 import { withoutLoosenedRows } from "./free-directions.js";
@@ -27,7 +28,7 @@ interface RaySearch {
 const WANTED: number = 1e-12;
 const ENOUGH: number = 1e-9;
 /** A gain below this share of the costs is taken for rounding error. */
-const THINNEST_GAIN: number = 4 * LEVEL;
+const THINNEST_GAIN: number = 4 * ROUNDING;
 /** An iterate below this share of what a direction would keep it at has collapsed to 0. */
 const COLLAPSED: number = 1e-5;
 /** μ is taken to be at least the largest complementarity product over this, since unlikely nodes converge last. */
@@ -44,7 +45,7 @@ export function findRay(
   control.log?.("Looking for a direction that improves for ever.");
   // Each round can free one more link of a chain such as x² ≤ y, y² ≤ z.
   const curvedRows = program.flatMap(({ equations }) => equations.filter(({ terms }) => terms.length > 0)).length;
-  let relaxed: TreeProgram | undefined = program;
+  let relaxed: TreeProgram | undefined = withoutLooseSides(program);
   for (let round = 0; relaxed && round <= curvedRows; round++) {
     const found = search(relaxed, tree, falling, control);
     if (!found) return "unknown";
@@ -52,6 +53,23 @@ export function findRay(
     relaxed = found.relaxed;
   }
   return relaxed ? "unknown" : "none";
+}
+
+/** A direction knows no sides. In the unit of a loose one, it could cross its row as if by rounding. */
+function withoutLooseSides(program: TreeProgram): TreeProgram {
+  if (!program.some(({ equations }) => equations.some(({ loose }) => loose))) return program;
+  return withUnits(
+    program.map((stage) => {
+      const columns = [...stage.columns];
+      const equations = stage.equations.map((equation) => {
+        const { loose, slack } = equation;
+        if (loose && slack !== undefined && columns[slack].upper !== Infinity)
+          columns[slack] = { ...columns[slack], upper: 0 };
+        return loose ? { ...equation, side: 0 } : equation;
+      });
+      return { ...stage, columns, equations };
+    }),
+  );
 }
 
 function search(
@@ -96,7 +114,7 @@ function search(
           if (accuracy > ENOUGH) continue;
           const gain = gainAt(
             workspace,
-            Math.max(dualError > LEVEL ? ENOUGH * least : Math.min(ENOUGH * least, THINNEST_GAIN * usual), mu / MOVE),
+            Math.max(Math.min(ENOUGH * least, Math.max(THINNEST_GAIN, 4 * dualError) * usual), mu / MOVE),
           );
           const witness = gain ?? fallAt(workspace, falling);
           const relaxed = witness ? undefined : withoutLoosenedRows(program, workspace, MOVE);

@@ -7,6 +7,7 @@ import { fallingDirection } from "../program/program.js";
 import type { Workspace } from "../storage/workspace.js";
 import { type Progress, readProgress, StallWatch } from "./progress.js";
 import type { MethodSettings } from "./settings.js";
+import { SlopeWatch } from "./slopes.js";
 import { evaluatedTerms, evaluateTerms, type PlacedTerm, trustedStep } from "./terms.js";
 
 const MOST_ITERATIONS: number = 600;
@@ -35,8 +36,6 @@ const LONG_STEP: number = 0.6;
 /** What overshoots a bound is put back with this share of μ. */
 const PUT_BACK: number = 0.15;
 
-/** A slope below this can be as flat as the regularization is. */
-const SMALL_SLOPE: number = 1e-7;
 /** The primal regularization falls with μ, down to this share of the costs. */
 const LEAST_REGULARIZATION: number = 1e-24;
 
@@ -55,6 +54,8 @@ interface Traits {
 export interface Iterate extends Progress {
   /** The lengths of the primal and the dual step that led to it. */
   readonly steps: readonly number[];
+  /** Whether its slope is a true one, and no error of the last step. */
+  readonly sliding: boolean;
 }
 
 /** Yields the measures of each iterate while the workspace holds it, until the caller has enough or they stall. */
@@ -63,24 +64,26 @@ export function* iterates(workspace: Workspace, settings: MethodSettings, contro
   const { terms, linear } = traits;
   const overshoots = settings.aggressive && linear && uses(control, "overshoot");
   const watch = new StallWatch(settings.patience, traits.largestUnit);
+  const slope = new SlopeWatch();
   start(workspace, traits, settings, control);
 
   /** σμ, the complementarity that the step aims at. While it is 0, the predictor has yet to choose it. */
   let target = 0;
   let steps: number[] = [];
-  let lastSlope = Infinity;
   for (let iteration = 0; ; iteration++) {
     // The residuals, and the factorization of the Newton matrix.
     const progress = factorize(workspace, traits, target);
-    yield { ...progress, steps };
+    slope.observe(progress);
+    yield { ...progress, steps, sliding: slope.steady };
     // The start may have no residual by chance, which is no mark to beat.
     if ((iteration > 0 ? watch.stalled(progress) : progress.error === Infinity) || iteration === MOST_ITERATIONS)
       return;
     const { mu, error, dualScale, costScale } = progress;
 
     // The direction.
-    const raises = !linear && iteration > 0 && uses(control, "raised μ");
-    const raised = raises ? mu * Math.min(MOST_RAISE, WORTH_SHARE * residualsOverComplementarity(progress)) : 0;
+    const raises = (!linear || slope.lingers) && iteration > 0 && uses(control, "raised μ");
+    const worth = raises ? Math.min(MOST_RAISE, WORTH_SHARE * residualsOverComplementarity(progress)) : 0;
+    const raised = mu * Math.max(worth, slope.refines ? 1 : 0);
     if (target === 0 && mu > 0) target = predictAndCorrect(workspace, progress, raised, linear, control);
     workspace.run("backSubstitute");
 
@@ -91,7 +94,7 @@ export function* iterates(workspace: Workspace, settings: MethodSettings, contro
       [primal, dual] = stepLengths(workspace, fraction, linear);
     }
     const feasibleStep = Math.min(primal, dual);
-    if (overshoots) [primal, dual] = [overshoot(primal, feasibleStep), overshoot(dual, feasibleStep)];
+    if (overshoots && !slope.lingers) [primal, dual] = [overshoot(primal, feasibleStep), overshoot(dual, feasibleStep)];
     if (terms.length > 0) {
       primal = dual = trustedStep(workspace, terms, primal, mu + 0.1 * dualScale * Math.min(1, error));
     }
@@ -112,13 +115,14 @@ export function* iterates(workspace: Workspace, settings: MethodSettings, contro
     const fading = uses(control, "fading regularization")
       ? Math.max(LEAST_REGULARIZATION, mu > 0 ? relativeMu : error)
       : 1;
-    const damped = Math.max(settings.regularization, settings.damping * relativeMu);
-    workspace.regularize(Math.min(settings.regularization, fading) * costScale, damped, dualScale);
-    // A small slope that outlasts μ and no longer falls is no residual. The variables have to grow along it.
-    const { primalError, dualError } = progress;
-    if (primalError < SMALL_SLOPE && dualError < SMALL_SLOPE && dualError > Math.max(relativeMu, 0.3 * lastSlope))
-      workspace.set("growing", 1);
-    lastSlope = dualError;
+    const primalShare = Math.min(settings.regularization, fading);
+    workspace.regularize(
+      primalShare * costScale,
+      settings.regularization,
+      dualScale,
+      (slope.softness * dualScale) / costScale,
+    );
+    if (slope.lingers) workspace.set("growing", 1);
     const plain = overshoots && iteration > 0 && feasibleStep < LONG_STEP;
     target = plain ? centringAfter(feasibleStep, progress) * nextMu : 0;
   }

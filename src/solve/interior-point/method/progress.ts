@@ -24,6 +24,7 @@ export interface Progress {
   /** The present size of the multipliers, and that of the costs which decide the value. */
   readonly dualScale: number;
   readonly costScale: number;
+  readonly leastCost: number;
   /** max |x| over the watched variables. */
   readonly largest: number;
 }
@@ -74,6 +75,7 @@ export function readProgress(workspace: Workspace, costs: CostScale, scaleFree: 
     mu: products > 0 ? complementarity / products : 0,
     dualScale,
     costScale,
+    leastCost: least,
     largest: workspace.peak("largest"),
   };
 }
@@ -83,6 +85,9 @@ const PROGRESS: number = 0.8;
 
 /** A variable of this many units has diverged. Stopping there, before it overflows, keeps the evidence. */
 const DIVERGED: number = 1e25;
+
+/** At an error below this, only a slope is left to follow. */
+const NEARLY: number = 1e-6;
 
 /** Tells when iterates have stopped getting anywhere. */
 export class StallWatch {
@@ -98,7 +103,7 @@ export class StallWatch {
     // What is already negligible makes no more progress, so that it cannot hide a stall of the others.
     const parts = [
       Math.max(primalError, 1e-13),
-      Math.max(dualError, 1e-13),
+      Math.max(dualError, error < NEARLY ? 0 : 1e-13),
       Math.max(upper - lower, 1e-15 * leastGapScale(LEAST_SIZE * dualScale)),
     ];
     this.waited++;

@@ -3,11 +3,6 @@ export interface MethodSettings {
   readonly margin: number;
   /** What is added to the diagonal of the Newton matrix, relative to the costs. */
   readonly regularization: number;
-  /**
-   * The dual regularization is at least this share of μ. It slows the method, but without an interior the multipliers would
-   * grow until their rounding hides the residuals.
-   */
-  readonly damping: number;
   /** The fraction of the way to the nearest bound that a step goes. */
   readonly stepFraction: number;
   /** Whether the steps of a linear program may overshoot, and the regularization of a curved one give way to growth. */
@@ -19,7 +14,6 @@ export interface MethodSettings {
 export const FAST: MethodSettings = {
   margin: 1,
   regularization: 1e-11,
-  damping: 0,
   stepFraction: 0.99,
   aggressive: true,
   patience: 20,
@@ -27,7 +21,6 @@ export const FAST: MethodSettings = {
 const CAREFUL: MethodSettings = {
   margin: 100,
   regularization: 1e-9,
-  damping: 1,
   stepFraction: 0.9,
   aggressive: false,
   patience: 30,

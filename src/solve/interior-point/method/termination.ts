@@ -1,17 +1,18 @@
 // Runs the interior-point method until the value is within the tolerance, and then on while a slope is left or the
 // first stage moves.
 
-import { LOOSE } from "../../units.js";
 import type { Control } from "../control.js";
-import { at, type Datum, mean, typical } from "../program/datum.js";
-import { decisionsOf, sidesOf } from "../program/program.js";
+import { at } from "../program/datum.js";
 import type { Workspace } from "../storage/workspace.js";
 import { type Iterate, iterates } from "./iterations.js";
 import type { Progress } from "./progress.js";
 import type { MethodSettings } from "./settings.js";
+import { isRounding, LEVEL, reachOf } from "./slopes.js";
 
 export interface Optimum extends Progress {
   readonly root: Float64Array;
+  /** Whether `lower` allows for the slope over all ranges, the loose ones too. */
+  readonly proven?: boolean;
 }
 
 /** What all runs on one program have found so far. It outlives a run that is stopped. */
@@ -25,15 +26,14 @@ export interface Tally {
 /** A looser tolerance widens the gap, but no residual may exceed this: a bracket has to hold. */
 export const FEASIBLE: number = 1e-8;
 
-/** A slope below this share of the costs' size is taken for rounding error. */
-export const LEVEL: number = 1e-12;
-
 /** The value is flat around the optimum, so a first stage as accurate as the value can take a few iterations more. */
 const MOST_POLISHING: number = 8;
 /** The extra iterations for a value that is small beside the costs, once its bracket excludes 0. */
 const MOST_CLOSING: number = 30;
 /** The extra iterations in which a slope has to vanish, or to lead below the bracket. */
 const MOST_PROBING: number = 12;
+/** An iteration that leaves less than this share of the least slope so far is not counted among those. */
+const FLATTER: number = 0.8;
 /** The first stage has settled once it is expected to move by less than this many tolerances. */
 const ROOT_TOLERANCES: number = 10;
 
@@ -47,17 +47,20 @@ export function seekOptimum(
   tally: Tally,
   control: Control,
 ): { last: Progress; best: Progress; optimum?: Optimum } {
-  const ranges = boundedRanges(workspace);
-  const farthest = farthestLimit(workspace);
-  /** Whether no slope is worth following. Even a level one can gain more than the tolerance on the way to a loose limit. */
-  const isExhausted = (iterate: Progress): boolean =>
-    isLevel(iterate) && iterate.dualError * iterate.costScale * farthest <= tolerance * iterate.errorScale;
+  const reach = reachOf(workspace.stages.map(({ program }) => program));
+  /** The best lower bound of any iterate, with its slope priced over all ranges. */
+  let floor = -Infinity;
+  /** Whether an iterate without a slope has shown that the program is bounded. */
+  let bounded = false;
   let last: Optimum | undefined;
   let optimum: Optimum | undefined;
   let best: Progress | undefined;
   let polished = 0;
   /** Whether a slope has led below the bracket, though not yet to a feasible point. */
   let descending = false;
+  /** A true slope that could gain more than the tolerance, and has not been followed to its end. */
+  let open = 0;
+  let leastSlope = Infinity;
   control.log?.(LOG_HEADING);
   for (const progress of iterates(workspace, settings, control)) {
     const now = { ...progress, root: rootOf(workspace) };
@@ -66,28 +69,39 @@ export function seekOptimum(
     control.log?.(spellIterate(tally.iterations, progress));
     last = now;
     if (!best || now.error < best.error) best = now;
-    if (now.error < Infinity) note(tally, now, tolerance, isExhausted(now));
+    if (now.error < Infinity) {
+      bounded ||= isRounding(now);
+      if (bounded && now.dualError <= LEVEL) floor = Math.max(floor, lowerOver(now, reach.all) - now.rounding);
+      note(tally, now, tolerance, floor);
+    }
     // A slope has led below the bracket, so that was no optimum.
     const refuted =
       optimum && now.primalError <= FEASIBLE && now.upper + now.rounding < optimum.lower - tolerance * optimum.gapScale;
-    if (refuted) [optimum, polished] = [undefined, 0];
+    if (refuted) [optimum, polished, leastSlope] = [undefined, 0, Infinity];
 
-    const priced = isLevel(now) ? now : withSlopePriced(now, ranges);
+    const proven = { ...withLower(now, floor + now.rounding), proven: true };
+    const priced = proven.error <= tolerance ? proven : withLower(now, Math.max(floor, lowerOver(now, reach.near)));
     const met = priced.error <= tolerance && Math.max(now.primalError, now.dualError) <= FEASIBLE;
     const better = met && (!optimum || isBetter(priced, optimum));
     if (better) optimum = { ...priced, root: snapped(workspace, now, tolerance) };
     if (!optimum) continue;
     const closed = gapOf(optimum) <= tolerance * Math.abs(optimum.value);
-    const exhausted = isLevel(optimum) && (isExhausted(optimum) || (met && isExhausted(now)));
-    if (now.error < Infinity)
-      descending = !exhausted && now.value + now.rounding < optimum.lower - tolerance * optimum.gapScale;
-    if (closed && exhausted && (!better || isSettled(workspace, now, before, tolerance))) break;
-    if (descending) continue;
+    if (now.error < Infinity) {
+      descending = !optimum.proven && now.upper + now.rounding < optimum.lower - tolerance * optimum.gapScale;
+      const covered = bounded && withLower(now, lowerOver(now, reach.all)).error <= tolerance;
+      if (optimum.proven || (met && now.dualError < 0.1 * open)) open = 0;
+      else if (progress.sliding && !isRounding(now) && !covered) open = now.dualError;
+    }
+    if (closed && optimum.proven && (!better || isSettled(workspace, now, before, tolerance))) break;
+    // A logarithm's slope halves with each step towards a far bound.
+    const flattening = !optimum.proven && now.dualError > 0 && now.dualError < FLATTER * leastSlope;
+    if (flattening) leastSlope = now.dualError;
+    if (descending || flattening || open > 0) continue;
     const closing = !closed && optimum.lower * optimum.upper > 0;
-    if (polished++ >= (closing ? MOST_CLOSING : exhausted ? MOST_POLISHING : MOST_PROBING)) break;
+    if (polished++ >= (closing ? MOST_CLOSING : optimum.proven ? MOST_POLISHING : MOST_PROBING)) break;
   }
-  if (descending) optimum = undefined;
-  if (optimum && !isLevel(optimum)) {
+  if (descending || open > 0) optimum = undefined;
+  if (optimum && !optimum.proven) {
     control.log?.(`A slope of ${optimum.dualError.toExponential(0)} is left, and following it gained nothing.`);
   }
   // A value near 0 was accepted on a larger scale than its own. Report the scale on which its gap meets the tolerance.
@@ -95,43 +109,19 @@ export function seekOptimum(
   return { last: last as Progress, best: best as Progress, optimum };
 }
 
-function isLevel({ dualError }: Progress): boolean {
-  return dualError <= LEVEL;
-}
-
-function isBetter(now: Progress, known: Progress): boolean {
-  if (isLevel(now) !== isLevel(known)) return isLevel(now);
+function isBetter(now: Optimum, known: Optimum): boolean {
+  if (now.proven !== known.proven) return now.proven === true;
   return now.error < known.error || gapOf(now) < gapOf(known);
 }
 
-/** The sum, in units, of the ranges of all variables that have two bounds, neither of them loose. */
-function boundedRanges({ stages }: Workspace): number {
-  return stages
-    .flatMap(({ program: { columns, nodes } }) =>
-      columns.map(({ lower, upper, unit }) => (mean(upper, nodes.weights) - mean(lower, nodes.weights)) / unit),
-    )
-    .reduce((sum, range) => (range <= 2 ** LOOSE ? sum + range : sum), 0);
+/** The lower bound, less what the steepest slope would gain over `reach`. */
+function lowerOver({ lower, dualError, costScale }: Progress, reach: number): number {
+  return lower - dualError * costScale * reach;
 }
 
-/** The distance, in the variables' units, of the farthest loose bound or side of a row; 0 if there is none. */
-function farthestLimit({ stages }: Workspace): number {
-  const distances = stages.flatMap(({ program: { columns, equations, nodes } }) => {
-    const size = (datum: Datum): number => typical(datum, nodes.weights);
-    return [
-      ...columns.flatMap(({ lower, upper, unit }) => [size(lower) / unit, size(upper) / unit]),
-      ...equations.flatMap((equation) => {
-        const perUnit = decisionsOf(equation).reduce((most, [j, a]) => Math.max(most, size(a) * columns[j].unit), 0);
-        return sidesOf(equation, columns).map((side) => size(side) / perUnit);
-      }),
-    ];
-  });
-  return distances.reduce((most, each) => (each > 2 ** LOOSE && each < Infinity ? Math.max(most, each) : most), 0);
-}
-
-/** Lowers the lower bound by what the steepest slope would gain over all of `ranges`. */
-function withSlopePriced(now: Optimum, ranges: number): Optimum {
-  const gain = now.dualError * now.costScale * ranges;
-  return { ...now, lower: now.lower - gain, error: now.error + gain / now.errorScale };
+/** The iterate with a lower bound of at most `lower`. */
+function withLower(now: Optimum, lower: number): Optimum {
+  return lower >= now.lower ? now : { ...now, lower, error: now.error + (now.lower - lower) / now.errorScale };
 }
 
 function gapOf({ lower, upper }: Progress): number {
@@ -147,10 +137,10 @@ function isSettled(workspace: Workspace, now: Optimum, before: Optimum, toleranc
   );
 }
 
-function note(tally: Tally, progress: Progress, tolerance: number, exhausted: boolean): void {
-  const { primalError, lower, upper, rounding } = progress;
+function note(tally: Tally, progress: Progress, tolerance: number, floor: number): void {
+  const { primalError, upper, rounding } = progress;
   if (primalError <= Math.min(tolerance, FEASIBLE)) tally.upper = Math.min(tally.upper ?? Infinity, upper + rounding);
-  if (exhausted) tally.lower = Math.max(tally.lower ?? -Infinity, lower - rounding);
+  if (floor > (tally.lower ?? -Infinity)) tally.lower = floor;
 }
 
 function rootOf(workspace: Workspace): Float64Array {

@@ -33,9 +33,16 @@ export function measure(t: Tape, { pattern }: RecordLayout, node: NodeConditions
     expect(REGISTER.multiplierSize, multiplierSize);
   }
 
+  // A step along a direction that costs nothing leaves a residual in a curved row. As far as the slack takes it up, the row is met.
+  const curved = new Set(pattern.terms.map(({ equation }) => equation));
+  const missed = (i: number): Value => {
+    const { slack } = equations[i];
+    if (slack === undefined || !curved.has(i)) return t.abs(primal[i]);
+    return t.max(t.add(primal[i], -x[slack]), -primal[i]);
+  };
   t.peak(REGISTER.primalResidual, [
     ...equations.map(({ inverseUnit }, i) =>
-      t.multiply(beyondRounding(t.abs(primal[i]), summands.primal[i]), read(t, inverseUnit)),
+      t.multiply(beyondRounding(missed(i), summands.primal[i]), read(t, inverseUnit)),
     ),
     ...cones.flatMap(({ variables: members, residual, s, anchored }) =>
       (anchored ? [] : members).map((j, a) =>

@@ -44,6 +44,8 @@ export interface Equation {
   readonly unit: number;
   /** The variable among `own` that made an equation of an inequality. It is in no other. */
   readonly slack?: number;
+  /** Whether its side is far beyond the model's other numbers. Its unit is then that of the side, and not of its products. */
+  readonly loose?: boolean;
 }
 
 export interface ProgramStage {

@@ -29,7 +29,7 @@ export function withUnits(program: TreeProgram, measured?: readonly (readonly nu
       const row = starts[k] + columns.length + i;
       const unit = looseRows.has(row) ? 2 ** (looseRows.get(row) as number) : unitOf(row);
       if (equation.slack !== undefined) columns[equation.slack].unit = unit;
-      return { ...equation, unit };
+      return { ...equation, unit, loose: looseRows.has(row) };
     });
     return { ...stage, columns, equations };
   });

@@ -92,13 +92,14 @@ export class Workspace {
   /**
    * Sets what is added to the Newton matrix's diagonal: `primal` for a variable of unit size, and `share` over the
    * multiplier's size for an equation. Kernels add the multiplier itself to that size, so that it can grow fast.
+   * `softness` raises the share of the rows that are not loose.
    */
-  regularize(primal: number, share: number, dualScale: number): void {
+  regularize(primal: number, share: number, dualScale: number, softness: number = 0): void {
     for (const { program, placement } of this.stages) {
       let index = placement.numbers / 8;
       for (const { unit } of program.columns) this.memory[index++] = primal / (unit * unit);
-      for (const { unit } of program.equations) {
-        this.memory[index++] = share * unit;
+      for (const { unit, loose } of program.equations) {
+        this.memory[index++] = (loose ? share : Math.max(share, softness)) * unit;
         this.memory[index++] = dualScale / unit;
       }
     }
