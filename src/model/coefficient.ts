@@ -38,16 +38,21 @@ export function isZero(coefficient: Coefficient): boolean {
 }
 
 export function add(left: Coefficient, right: Coefficient): Coefficient {
-  const constant = left.constant + right.constant;
   const parts = addParts(left, right);
+  const constant = parts.parts ? left.constant + right.constant : netOf(left.constant, right.constant);
   if (isFixed(right)) return { constant, factors: left.factors, ...parts };
   const factors = new Map(left.factors);
   for (const [source, factor] of right.factors) {
-    const total = (factors.get(source) ?? 0) + factor;
+    const total = netOf(factors.get(source) ?? 0, factor);
     if (total === 0) factors.delete(source);
     else factors.set(source, total);
   }
   return { constant, factors, ...parts };
+}
+
+/** 0.3 − 0.1 − 0.2 is 0. As a cost, the −3e-17 that rounding leaves of it would be a gain without end. */
+function netOf(a: number, b: number): number {
+  return Math.abs(a + b) < 2 * Number.EPSILON * Math.abs(a) ? 0 : a + b;
 }
 
 export function partsOf({ constant, parts }: Coefficient): readonly [large: number, small: number] {
