@@ -9,8 +9,6 @@ import { solveAt } from "../solve.testkit.js";
 import { bigM, softened } from "./models.testkit.js";
 
 const seeds = [...Array(sized(12, 150)).keys()];
-/** None may be wrong. But three quadratic models with penalties are known to end as `failed`. */
-const KNOWN_FAILURES = { "quadratic, penalties": sized(0, 3) };
 
 const TEXTBOOK = [
   problems.newsvendor(),
@@ -48,9 +46,7 @@ async function expectIndifference(name, modelOf, change) {
       );
   }
   measured(`extensive, ${name}`, `${faults.length} of ${seeds.length} differ`);
-  const failures = faults.filter((fault) => fault.includes("became failed"));
-  expect(faults.filter((fault) => !failures.includes(fault)).join("\n")).toBe("");
-  expect(failures.length, failures.join("\n")).toBeLessThanOrEqual(KNOWN_FAILURES[name] ?? 0);
+  expect(faults.join("\n")).toBe("");
 }
 
 const moneyOf = (seed) => 10 ** (((7 * seed) % 19) - 9);

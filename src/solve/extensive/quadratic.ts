@@ -19,6 +19,8 @@ const SHRINK: number = 4;
 const SMALLEST_RADIUS: number = 4e-9;
 const MOST_ROUNDS: number = 200;
 const NEGLIGIBLE: number = 1e-11;
+/** The primal tolerance of HiGHS. */
+const ON_BOUND: number = 1e-9;
 
 export function optimizeQuadratic(
   program: Program,
@@ -61,13 +63,25 @@ export function optimizeQuadratic(
         continue;
       }
       const y = outcome.point.y.slice(0, rows);
-      const exact = stationaryPoint(program, objective, { columns: model.getSolution().colDual, rows: y }, runner);
+      const held = heldColumns(program, x, model.getSolution().colDual);
+      const exact = stationaryPoint(program, objective, { columns: held, rows: y }, runner);
       iterations += exact.iterations;
       if (exact.point) return { ...exact, iterations };
       if (radius < SMALLEST_RADIUS) return { verdict: "optimal", point: { x, y }, iterations };
       radius /= SHRINK;
     }
     return { verdict: "unknown", iterations };
+  });
+}
+
+/**
+ * The reduced costs, with a sign also for a variable that lies on the bound that its cost points to. A degenerate basis can
+ * hold a penalized variable at 0, and to take that for free would force multipliers as large as the penalty.
+ */
+function heldColumns(program: Program, x: Float64Array, reduced: Float64Array): Float64Array {
+  return program.cost.map((cost, j) => {
+    const bound = cost > 0 ? program.columnLower[j] : program.columnUpper[j];
+    return reduced[j] === 0 && Math.abs(x[j] - bound) <= ON_BOUND ? cost : reduced[j];
   });
 }
 
@@ -127,7 +141,7 @@ interface Sides {
 
 /**
  * The exact optimum, if the columns and rows that bind there are those with a multiplier in the guess: positive at
- * the lower side, negative at the upper. Otherwise the conditions are infeasible.
+ * the lower side, negative at the upper. Otherwise the conditions are infeasible. Its multipliers are the least.
  */
 function stationaryPoint(
   program: Program,
@@ -135,6 +149,7 @@ function stationaryPoint(
   guess: { readonly columns: Float64Array; readonly rows: Float64Array },
   runner: Runner,
 ): Outcome {
+  const [width, count] = [program.cost.length, program.rowLower.length];
   const columns = bind(program.columnLower, program.columnUpper, guess.columns);
   const rows = bind(program.rowLower, program.rowUpper, guess.rows);
   const data = {
@@ -147,11 +162,17 @@ function stationaryPoint(
   const outcome = withModel(runner.highs, data, runner.options, (model) => {
     addGradients(model, program, objective.unit, columns);
     addMultipliers(model, program, rows);
-    return outcomeOf(model, runner);
+    const any = outcomeOf(model, runner);
+    if (any.verdict !== "optimal" || count === 0) return any;
+    // A vertex can have multipliers as large as a penalty, whose rounding errors spoil the variables too.
+    const signs = new Float64Array(2 * count).fill(1, 0, count).fill(-1, count);
+    model.changeColsCost({ kind: "range", from: width, to: width + signs.length - 1 }, signs);
+    const least = outcomeOf(model, runner);
+    return least.verdict === "optimal" ? least : any;
   });
   if (!outcome.point) return outcome;
-  const width = program.cost.length;
-  const y = outcome.point.x.slice(width);
+  const parts = outcome.point.x.subarray(width);
+  const y = program.rowLower.map((_, i) => parts[i] + parts[count + i]);
   objective.weights.forEach((weight, node) => {
     for (let i = program.firstRow[node]; i < program.firstRow[node + 1]; i++) y[i] *= weight * objective.unit;
   });
@@ -187,7 +208,10 @@ function addGradients(model: HighsModel, { cost, curvature }: Program, unit: num
   });
 }
 
-/** A column for each row's conditional multiplier. It acts on the parent's variables with the node's own probability. */
+/**
+ * Columns for the positive and then the negative parts of the rows' conditional multipliers, which act on the parent's
+ * variables with the node's own probability.
+ */
 function addMultipliers(model: HighsModel, program: Program, { least, most }: Sides): void {
   const { starts, indices, firstRow, firstColumn } = program;
   const count = least.length;
@@ -200,5 +224,7 @@ function addMultipliers(model: HighsModel, program: Program, { least, most }: Si
   });
   const size = { numRows: count + program.cost.length, numCols: count };
   const matrix = { format: "csc", ...size, starts, indices: indices.map((j) => count + j), values } as const;
-  model.addCols({ cost: new Float64Array(count), lower: least, upper: most, matrix });
+  const zeros = new Float64Array(count);
+  model.addCols({ cost: zeros, lower: zeros, upper: most, matrix });
+  model.addCols({ cost: zeros, lower: least, upper: zeros, matrix });
 }
