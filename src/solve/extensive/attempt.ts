@@ -1,13 +1,13 @@
-import { gapScale, leastGapScale, mostGapScale } from "../gap.js";
 import { optimizeBigM } from "./big-m.js";
-import { certify, settle, valuation, worthOfMisses } from "./certificate.js";
+import { certify, scaleOf, settle, valuation, worthOfMisses } from "./certificate.js";
 import { feasibility, improvingRay } from "./diagnosis.js";
 import { optimizeInteger } from "./integer.js";
 import { type Objective, probabilitiesUnder, weigh } from "./objective.js";
-import { type Outcome, optimizeLinear, type Runner } from "./optimize.js";
+import { type Outcome, optimizeLinear, type Point, type Runner } from "./optimize.js";
 import type { Program } from "./program.js";
 import { optimizeQuadratic } from "./quadratic.js";
 import { clearPenalized, withLowPenalties, withoutFarLimits, withPenaltiesMarked } from "./relaxation.js";
+import { lookFurther } from "./thin-margin.js";
 
 export interface Attempt extends Runner {
   /** The largest cost to show HiGHS. */
@@ -33,11 +33,13 @@ export type Finding =
     }
   | { readonly kind: "stopped"; readonly lower?: number; readonly upper?: number }
   | { readonly kind: "infeasible" }
-  | { readonly kind: "unbounded"; readonly column: number }
+  | { readonly kind: "unbounded"; readonly ray: Float64Array }
   | { readonly kind: "unproven"; readonly cause: string; readonly row?: number };
 
 /** Where the costs' magnitudes add up to this many times the value, rounding takes more than its last three digits. */
 const CANCELLING: number = 1e3;
+/** A round that follows margins can leave far thinner ones to the next. */
+const MOST_MARGINS: number = 3;
 
 /** Solves the program with one choice of options, and believes only what can be checked. */
 export function attempt(stated: Program, setting: Attempt): Finding {
@@ -75,14 +77,15 @@ function solveChecked(program: Program, limited: Program, setting: Attempt): Fin
     return { kind: "unproven", cause: "it could not do without the big M", row: outcome.culprit };
   if (verdict !== "optimal" || !point) return diagnose(program, objective, setting, faultOf(outcome));
 
-  const { x, y } = point;
+  const found = program.integrality ? { ...point, gain: 0 } : withMargins(limited, objective, point, setting);
+  if ("kind" in found) return found;
+  const { x, y, gain } = found;
   const { value, size } = valuation(program, objective, x);
-  // Where every cost vanishes, the size of the coefficients stands in for theirs.
-  const scale = Math.max(Math.min(gapScale(value, size), mostGapScale(value)), leastGapScale(1e-6 * objective.unit));
+  const scale = scaleOf(objective, { value, size });
   const allowed = setting.tolerance * scale;
   const proof = program.integrality ? undefined : certify(limited, objective, x, y);
   const lower = proof
-    ? value - proof.below
+    ? value - proof.below - gain
     : Math.min(integerBracket(program, objective, outcome).lower ?? -Infinity, value);
   const upper = value + worthOfMisses(program, objective, x, proof && y);
   if (!(upper - lower <= allowed))
@@ -105,6 +108,24 @@ function solveChecked(program: Program, limited: Program, setting: Attempt): Fin
   };
 }
 
+/** The solution once its thin margins are taken, and what those that are left can `gain`. */
+function withMargins(
+  program: Program,
+  objective: Objective,
+  start: Point,
+  setting: Attempt,
+): (Point & { readonly gain: number }) | Finding {
+  for (let point = start, round = 0; round < MOST_MARGINS; round++) {
+    const beyond = lookFurther(program, objective, point, setting);
+    if (beyond.kind === "nothing") return { ...point, gain: beyond.gain };
+    if (beyond.kind === "unbounded") return beyond;
+    if (beyond.kind === "unknown" || !settle(program, beyond.point.x)) break;
+    point = beyond.point;
+    clearPenalized(program, point.x);
+  }
+  return { kind: "unproven", cause: "it left a thin margin that could not be followed" };
+}
+
 /**
  * No scaling shows HiGHS nodes of probability 1 and 1e-30 at once, so it leaves the unlikely ones at any feasible point
  * and would miss an arbitrage among them. Their subtrees are solved again with all else fixed, each as if it were certain.
@@ -121,9 +142,11 @@ function refine(program: Program, x: Float64Array, suspects: Uint8Array, setting
     const outcome = optimize(rest, objective, setting);
     if (outcome.verdict === "stopped") return { kind: "stopped" };
     if (outcome.verdict !== "optimal" || !outcome.point) return unboundedOr(rest, objective, setting, faultOf(outcome));
-    x.set(outcome.point.x);
-    clearPenalized(program, x);
-    doubtful = certify(rest, objective, x, outcome.point.y).doubtful;
+    clearPenalized(program, outcome.point.x);
+    const found = withMargins(rest, objective, outcome.point, setting);
+    if ("kind" in found) return found;
+    x.set(found.x);
+    doubtful = certify(rest, objective, x, found.y).doubtful;
   }
   return undefined;
 }
@@ -179,6 +202,6 @@ function diagnose(program: Program, objective: Objective, setting: Attempt, caus
 }
 
 function unboundedOr(program: Program, objective: Objective, { highs, shouldStop }: Attempt, cause: string): Finding {
-  const column = improvingRay(highs, program, objective, shouldStop);
-  return column === undefined ? { kind: "unproven", cause } : { kind: "unbounded", column };
+  const ray = improvingRay(highs, program, objective.cost, shouldStop);
+  return ray ? { kind: "unbounded", ray } : { kind: "unproven", cause };
 }

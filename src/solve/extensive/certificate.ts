@@ -1,4 +1,5 @@
 // Checks a solution of HiGHS from the program's own numbers, by weak duality.
+import { gapScale, leastGapScale, mostGapScale } from "../gap.js";
 import type { Objective } from "./objective.js";
 import type { Program } from "./program.js";
 
@@ -13,6 +14,13 @@ export interface Certificate {
   readonly below: number;
   /** Marks the nodes whose reduced costs, in conditional units, do not prove their decisions optimal. */
   readonly doubtful: Uint8Array;
+}
+
+/** The gradient less Aᵀy, the sum of the magnitudes of each entry's terms, and the rows' slacks at their duals. */
+export interface Prices {
+  readonly reduced: Float64Array;
+  readonly magnitudes: Float64Array;
+  readonly slack: number;
 }
 
 /** A row may be missed by this much of the magnitudes in it. */
@@ -43,6 +51,11 @@ export function valuation(program: Program, { weights, factor }: Objective, x: F
     size += weight * magnitude;
   });
   return { value: value / factor, size: size / factor };
+}
+
+/** What the tolerance is relative to. Where every cost vanishes, the size of the coefficients stands in for theirs. */
+export function scaleOf({ unit }: Objective, { value, size }: Valuation): number {
+  return Math.max(Math.min(gapScale(value, size), mostGapScale(value)), leastGapScale(1e-6 * unit));
 }
 
 /** Moves `x` into its bounds and onto the integers, and says whether it then meets every row. */
@@ -98,12 +111,11 @@ export function missOf(program: Program, i: number, x: Float64Array): { miss: nu
 /**
  * The duality gap of `x` and the row duals `y`: what the Lagrangian gains when each row and each variable moves to its
  * best bound. Where that bound is infinite, the move is taken to be as long as the variable is large, and the node is
- * doubtful unless the gain is negligible beside its own costs.
+ * doubtful unless the gain is negligible beside its own costs. `lookFurther` finds what a longer move gains.
  */
 export function certify(program: Program, objective: Objective, x: Float64Array, y: Float64Array): Certificate {
-  const reduced = objective.cost.map((cost, j) => cost + (objective.curvature?.[j] ?? 0) * x[j]);
-  const magnitudes = reduced.map((gradient, j) => Math.abs(gradient) + Math.abs(objective.cost[j]));
-  let below = priceRows(program, x, y, reduced, magnitudes);
+  const { reduced, magnitudes, slack } = pricesOf(program, objective, x, y);
+  let below = slack;
   const doubtful = new Uint8Array(objective.weights.length);
   objective.weights.forEach((weight, node) => {
     const unit = weight * objective.unit;
@@ -124,20 +136,19 @@ export function certify(program: Program, objective: Objective, x: Float64Array,
   return { below: below / objective.factor, doubtful };
 }
 
-/** Subtracts Aᵀy from `reduced`, and prices the rows' slacks by their duals. */
-function priceRows(
-  program: Program,
-  x: Float64Array,
-  y: Float64Array,
-  reduced: Float64Array,
-  magnitudes: Float64Array,
-): number {
+/** A dual that points to an infinite side proves nothing, and is dropped. */
+export function isPriced({ rowLower, rowUpper }: Program, i: number, dual: number): boolean {
+  return dual !== 0 && Number.isFinite(dual > 0 ? rowLower[i] : rowUpper[i]);
+}
+
+export function pricesOf(program: Program, objective: Objective, x: Float64Array, y: Float64Array): Prices {
   const { starts, indices, values } = program;
+  const reduced = objective.cost.map((cost, j) => cost + (objective.curvature?.[j] ?? 0) * x[j]);
+  const magnitudes = reduced.map((gradient, j) => Math.abs(gradient) + Math.abs(objective.cost[j]));
   let slack = 0;
   for (let i = 0; i < y.length; i++) {
+    if (!isPriced(program, i, y[i])) continue;
     const side = y[i] > 0 ? program.rowLower[i] : program.rowUpper[i];
-    // A dual that points to an infinite side proves nothing, and is dropped.
-    if (y[i] === 0 || !Number.isFinite(side)) continue;
     let activity = 0;
     for (let p = starts[i]; p < starts[i + 1]; p++) {
       activity += values[p] * x[indices[p]];
@@ -146,5 +157,5 @@ function priceRows(
     }
     slack += Math.max(0, y[i] * (activity - side));
   }
-  return slack;
+  return { reduced, magnitudes, slack };
 }

@@ -1,7 +1,6 @@
 import type { Highs } from "highs";
 import { run, type Verdict, withModel } from "../highs.js";
 import { missOf } from "./certificate.js";
-import type { Objective } from "./objective.js";
 import { constraintsOf, type Program } from "./program.js";
 
 /** Whether some point meets the constraints: `optimal` if so. */
@@ -15,18 +14,20 @@ export function feasibility(highs: Highs, program: Program, shouldStop?: () => b
 /** A direction counts as improving when it gains more than this share of the costs that it moves. */
 const GAIN: number = 1e-9;
 /** The same for a direction that meets every row but for rounding, and so owes nothing to the tolerances of HiGHS. */
-const EXACT_GAIN: number = 1e-12;
+export const THINNEST: number = 1e-14;
+/** What rounding leaves in a row along a direction whose longest step is 1. */
+const EXACT_MISS: number = 1e-15;
 
 /**
- * Looks for a direction in which a feasible point can move for ever while its cost falls, and returns the column that
- * moves first. The search is a bounded linear program, so it does not rest on how HiGHS ended the real one.
+ * Looks for a direction in which a feasible point can move for ever while its cost falls. The search is a bounded
+ * linear program, so it does not rest on how HiGHS ended the real one.
  */
 export function improvingRay(
   highs: Highs,
   program: Program,
-  objective: Objective,
+  cost: Float64Array,
   shouldStop: () => boolean,
-): number | undefined {
+): Float64Array | undefined {
   const cone = (bounds: Float64Array): Float64Array => bounds.map((bound) => (Number.isFinite(bound) ? 0 : bound));
   const box = (bounds: Float64Array): Float64Array =>
     cone(bounds).map((bound, j) => (program.curvature?.[j] ? 0 : Math.sign(bound)));
@@ -38,17 +39,15 @@ export function improvingRay(
     rowLower: cone(program.rowLower),
     rowUpper: cone(program.rowUpper),
   };
-  const data = { ...constraintsOf(directions), colCost: objective.cost };
+  const data = { ...constraintsOf(directions), colCost: cost };
   const ray = withModel(highs, data, {}, (model) =>
     run(highs, model, shouldStop) === "optimal" ? model.getSolution().colValue : undefined,
   );
   // The best improving direction reaches the box; a shorter one is the tolerance at work.
   if (!ray?.some((step) => Math.abs(step) > 0.5)) return undefined;
-  const gain = ray.reduce((sum, step, j) => sum - step * objective.cost[j], 0);
-  const moved = ray.reduce((sum, step, j) => sum + Math.abs(step * objective.cost[j]), 0);
-  const visible = ray.reduce((sum, step, j) => (Math.abs(step) > GAIN ? sum - step * objective.cost[j] : sum), 0);
-  const isExact = directions.rowLower.every((_, i) => missOf(directions, i, ray).miss <= 1e-3 * EXACT_GAIN);
-  return Math.min(gain, visible) > (isExact ? EXACT_GAIN : GAIN) * moved
-    ? ray.findIndex((step) => Math.abs(step) > 1e-6)
-    : undefined;
+  const gain = ray.reduce((sum, step, j) => sum - step * cost[j], 0);
+  const moved = ray.reduce((sum, step, j) => sum + Math.abs(step * cost[j]), 0);
+  const visible = ray.reduce((sum, step, j) => (Math.abs(step) > GAIN ? sum - step * cost[j] : sum), 0);
+  const isExact = directions.rowLower.every((_, i) => missOf(directions, i, ray).miss <= EXACT_MISS);
+  return Math.min(gain, visible) > (isExact ? THINNEST : GAIN) * moved ? ray : undefined;
 }

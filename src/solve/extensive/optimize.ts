@@ -13,11 +13,17 @@ export interface Runner {
   readonly shouldStop: () => boolean;
 }
 
+/** The variables and the rows' duals. */
+export interface Point {
+  readonly x: Float64Array;
+  readonly y: Float64Array;
+}
+
 /** What HiGHS claims, not yet checked. */
 export interface Outcome {
   readonly verdict: Verdict;
-  /** The variables and the rows' duals, if it has a point that it takes for feasible. */
-  readonly point?: { readonly x: Float64Array; readonly y: Float64Array };
+  /** Present if it has one that it takes for feasible. */
+  readonly point?: Point;
   /** What branch and bound has proved of the weighted objective. */
   readonly bound?: number;
   /** The row that stood in the way of an answer. */

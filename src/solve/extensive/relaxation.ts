@@ -2,6 +2,8 @@
 // So it is shown a relaxation without them, whose solution is the model's own if it keeps the limits and pays no penalty.
 import type { Program } from "./program.js";
 
+/** In the size of the variables: a limit beyond this is usually meant as none. */
+export const FAR: number = 2 ** 16;
 /** Penalties are the costs beyond the first gap of this ratio. A smaller one would have more ordinary models solved twice. */
 const PENALTY_GAP: number = 2 ** 16;
 /** A scaled variable under this is 0 but for rounding, which a penalty would magnify. */

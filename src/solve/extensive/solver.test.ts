@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { constant, defineProblem, exp, max, quadraticForm, square, sum } from "../../model/api.js";
 import { compile } from "../../model/compile.js";
 import { processes } from "../../process/processes.js";
@@ -8,6 +8,7 @@ import { noScaling } from "../scaling.js";
 import { fillSlots } from "../slots.js";
 import { solveAt } from "../solve.testkit.js";
 import { certify, settle } from "./certificate.js";
+import { softened } from "./models.testkit.js";
 import { probabilitiesUnder, weigh } from "./objective.js";
 import { assemble } from "./program.js";
 import { withPenaltiesMarked } from "./relaxation.js";
@@ -202,8 +203,82 @@ test.each([
   expect([lower / optimum, upper / optimum]).toEqual([expect.closeTo(1, 7), expect.closeTo(1, 7)]);
 });
 
-test("without its bound the thin margin is unbounded", async () => {
-  expect((await solveAt(problem(thinMargin(1e-9, Infinity), 0), 1)).status).toBe("unbounded");
+/** What else the model holds, each at no cost in the optimum. */
+const BESIDE = {
+  nothing: () => {},
+  "a square": (s) => s.cost(square(s.variable("level").minus(2))),
+  "an integer": (s) => {
+    const trips = s.variable("trips", { lower: 0, integer: true });
+    s.atLeast(trips.times(2), 1);
+    s.cost(trips.minus(1));
+  },
+};
+
+describe.each(Object.entries(BESIDE))("beside %s, in the last stage", (_, beside) => {
+  const trade = (margin, limit) =>
+    problem((s) => {
+      if (s.k === 0) return;
+      const [x, y] = [s.variable("x", { lower: 0 }), s.variable("y", { lower: 0 })];
+      s.atLeast(x.minus(y), 1);
+      s.cost(x.minus(y.times(1 + margin)));
+      limit(s, y);
+      beside(s);
+    });
+
+  test.each([
+    [2 ** -37, 1e9],
+    [2 ** -43, 1e12],
+  ])("a margin of %d is followed to %d, which only two rows together imply", async (margin, cap) => {
+    const limit = (s, y) => {
+      const swapped = s.variable("swapped");
+      s.atMost(y.plus(swapped), cap);
+      s.atMost(y.minus(swapped), cap);
+    };
+    const { status, reason, value, lower, upper } = await solveAt(trade(margin, limit), 2);
+    expect(status, reason).toBe("optimal");
+    expect(value).toBeCloseTo(1 - margin * cap, 3);
+    expect(Math.max(lower - (1 - margin * cap), 1 - margin * cap - upper)).toBeLessThanOrEqual(0);
+  });
+
+  test.each([
+    [1e-9, "unbounded"],
+    [1e-13, "unbounded"],
+    [0, "optimal"],
+    [Number.EPSILON, "optimal"],
+  ])("a margin of %d with no limit is %s", async (margin, status) => {
+    expect((await solveAt(trade(margin, BESIDE.nothing), 2)).status).toBe(status);
+  });
+});
+
+test("costs that cancel but for rounding are no margin", async () => {
+  function stage(s) {
+    const spare = s.variable("spare", { lower: 0 });
+    s.cost(sum(s.variable("x", { lower: 1 }), spare.times(0.3), spare.times(-0.1), spare.times(-0.2)));
+    s.atLeast(spare.minus(s.variable("y", { lower: 0, upper: 1 })), 0);
+  }
+  expect((await solveAt(problem(stage, 0), 1)).value).toBeCloseTo(1, 10);
+});
+
+test.each([
+  [73, 1e9, 3, "midpoint"],
+  [79, 1e15, 5, "gauss-hermite"],
+  [121, 1e7, 3, "midpoint"],
+])("squares beside penalties on redundant equations: case %#", async (seed, penalty, level, rule) => {
+  const hard = randomProblem(seed, { quadratic: true, horizon: 2 });
+  const { value, reason } = await solveAt(softened(hard, penalty), level, { rule });
+  expect(value, reason).toBeCloseTo((await solveAt(hard, level, { rule, solver: "tree" })).value, 6);
+});
+
+test("a thin margin pays for the set-up that opens it", async () => {
+  const [margin, cap] = [2 ** -41, 1e10];
+  function stage(s) {
+    const [x, y] = [s.variable("x", { lower: 0 }), s.variable("y", { lower: 0 })];
+    const open = s.variable("open", { lower: 0, upper: 1, integer: true });
+    s.atLeast(x.minus(y), 1);
+    s.atMost(y, open.times(cap));
+    s.cost(sum(x, y.times(-1 - margin), open.times(1e-3)));
+  }
+  expect((await solveAt(problem(stage, 0), 1)).value).toBeCloseTo(1.001 - margin * cap, 4);
 });
 
 test("a covariance of rank 2 that was saved with 8 digits has the least variance that SciPy finds", async () => {

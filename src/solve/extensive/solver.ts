@@ -10,6 +10,7 @@ import { fillSlots } from "../slots.js";
 import type { Answer, Settings, Solver } from "../solver.js";
 import { attempt, type Finding } from "./attempt.js";
 import { assemble, hasIntegers, locate, programSize } from "./program.js";
+import { FAR } from "./relaxation.js";
 
 interface Strategy {
   /** The size that scaling gives the variables. Without it there is no scaling. */
@@ -27,13 +28,13 @@ interface Strategy {
  * how to make it see small differences between them.
  */
 const STRATEGIES: readonly Strategy[] = [
-  { size: 1, ceiling: 1e6, far: 2 ** 16, penalty: 2 ** 12, options: {} },
+  { size: 1, ceiling: 1e6, far: FAR, penalty: 2 ** 12, options: {} },
   { size: 2 ** 14, ceiling: 1e6, far: 2 ** 26, penalty: 2 ** 20, options: {} },
   { size: 1, ceiling: 1e4, options: { presolve: "off" } },
   {
     size: 1,
     ceiling: 1e9,
-    far: 2 ** 16,
+    far: FAR,
     options: { primal_feasibility_tolerance: 1e-10, dual_feasibility_tolerance: 1e-10 },
   },
   { ceiling: 1e6, options: { primal_feasibility_tolerance: 1e-10 } },
@@ -114,7 +115,8 @@ async function answerFrom(
     case "infeasible":
       return { status: "infeasible", reason: await explainConflict(model, tree) };
     case "unbounded": {
-      const { stage, node, index } = locate(model, tree, "variables", finding.column);
+      const column = finding.ray.findIndex((step) => Math.abs(step) > 1e-6);
+      const { stage, node, index } = locate(model, tree, "variables", column);
       return { status: "unbounded", reason: spellUnbounded(model, tree, { stage, node }, index) };
     }
     case "stopped": {
