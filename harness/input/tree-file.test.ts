@@ -137,6 +137,16 @@ test("a number that two nodes have is not silently taken for paths that recombin
   ]);
 });
 
+test("a probability may be a fraction, and ξ may not", () => {
+  const thirds = ["1: 0.333333333", "2: 0.166666667", "3: 0.5", 4];
+  expect(spelled("probability,demand|1/3,1|1 / 6,2|0.5,3", demand, 1)).toEqual(thirds);
+  expect(spelled("node,parent,p,demand|r,,1/1,|a,r,1/3,1|b,r,1/6,2|c,r,1/2,3", demand, 1)).toEqual(thirds);
+  expect(read("scenario,stage,p,demand|a,1,1/3,1|b,1,2/3,2", demand, 1).warnings()).toEqual([]);
+  expect(() => read("chance,demand|1/3,1|2/3,2", demand, 1)).toThrow('is "chance" the probability');
+  expect(() => read("probability,demand|1/0,1|2/3,2", demand, 1)).toThrow(/t\.csv:2.*got "1\/0"/);
+  expect(() => read("probability,demand|1/3,1/2|2/3,2", demand, 1)).toThrow(/t\.csv:2.*got "1\/2"/);
+});
+
 test("a field that the model never reads may be left out", async () => {
   const problem = defineProblem({
     name: "one field",

@@ -10,6 +10,7 @@ import { type ParsedTable, parseTable } from "./tables/table.js";
 import { type Reader, readData } from "./text.js";
 
 const PLACEHOLDERS: readonly string[] = ["{level}", "{replication}"];
+const FRACTION: RegExp = /^(\d+) ?\/ ?([1-9]\d*)$/;
 
 /** The maker of the trees at `path`, which is relative to `directory`. It is randomized if the path holds {replication}. */
 export function fileTrees(path: string, directory: string, reader: Reader = readData): TreeMaker {
@@ -50,17 +51,26 @@ function cellsOf(text: string, file: string): Cells {
   const above = text.split("\n", Number(table.place(0).slice(file.length + 1)) - 1);
   const line = 1 + above.findLastIndex((each) => each.includes(headings[headings.length - 1]));
   const columns = new Map<number, Float64Array>();
+  function numbers(column: number): Float64Array {
+    const found = columns.get(column) ?? Float64Array.from(table.column(column));
+    columns.set(column, found);
+    return found;
+  }
+  function probabilities(column: number): Float64Array {
+    if (!text.includes("/")) return numbers(column);
+    return Float64Array.from({ length: table.rowCount }, (_, row) => {
+      const [, numerator, denominator] = FRACTION.exec(table.text(row, column)) ?? [];
+      return numerator ? Number(numerator) / Number(denominator) : table.number(row, column);
+    });
+  }
   return {
     headings,
     header: { path: file, line: line || above.length },
     rowCount: table.rowCount,
     warnings: [...table.warnings, ...summaryWarnings(table, text)],
     text: table.text,
-    numbers(column): Float64Array {
-      const numbers = columns.get(column) ?? Float64Array.from(table.column(column));
-      columns.set(column, numbers);
-      return numbers;
-    },
+    numbers,
+    probabilities,
     place: (row) => ({ path: file, line: Number(table.place(row).slice(file.length + 1)) }),
   };
 }

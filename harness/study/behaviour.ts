@@ -8,7 +8,7 @@ import { widthOf } from "../../src/process/process.js";
  * and shows most changes that the source does not: an environment variable, a file read without `files`, a package.
  */
 export function behaviourOf(model: Model): unknown {
-  const sources = sourcesOf(model.stages.flatMap(({ slots }) => slots.map(({ coefficient }) => coefficient)));
+  const sources = sourcesIn(model);
   const numbers = new Map<Source, number>(sources.map((source, i) => [source, i]));
   const plain = ({ constant, factors }: Coefficient): unknown => [
     constant,
@@ -20,6 +20,15 @@ export function behaviourOf(model: Model): unknown {
     sources.map((source) => (source.kind === "xi" ? source : source.operands.map(plain))),
     pathOf(model),
   ];
+}
+
+/** Whether code of the user's may still run at each node, after the model has been compiled. */
+export function hasFunctionsOfXi(model: Model): boolean {
+  return sourcesIn(model).some(({ kind }) => kind !== "xi");
+}
+
+function sourcesIn({ stages }: Model): Source[] {
+  return sourcesOf(stages.flatMap(({ slots }) => slots.map(({ coefficient }) => coefficient)));
 }
 
 function pathOf({ process, stages }: Model): number[][] {

@@ -20,6 +20,8 @@ export interface FromModule<Made> {
   /** The parameters that it does not seem to read, and those of the `shared` fields that it does. */
   readonly unread: readonly string[];
   readonly taken: readonly string[];
+  /** The parameters that only code which has not run would read: a callback, or a branch that was not taken. */
+  readonly pending: readonly string[];
 }
 
 /**
@@ -34,7 +36,10 @@ export async function makeFromModule<Made>(
 ): Promise<FromModule<Made>> {
   const { directory, snapshot } = document;
   const path = within(["module"], () => validate(z.string().min(1), module));
-  const { parameters, library, unreadIn, check } = watchParameters({ ...given, ...shared }, await loadLibrary());
+  const { parameters, library, unreadIn, unasked, check } = watchParameters(
+    { ...given, ...shared },
+    await loadLibrary(),
+  );
   const imported = await withinAsync(["module"], () =>
     blamingUser(snapshot, () => importModule(resolve(directory, path), snapshot, library)),
   );
@@ -48,6 +53,7 @@ export async function makeFromModule<Made>(
     made,
     unread,
     taken: taken.map(([name]) => name),
+    pending: unasked().filter((name) => !ignored.includes(name)),
     madeFrom: [sources, identityOf({ ...given, ...Object.fromEntries(taken) }, document), seal()],
     warnings: [...check(unread, imported.value, sources.join("\n"), path), ...warnings],
   };

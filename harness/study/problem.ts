@@ -9,7 +9,7 @@ import { problems } from "../../src/problems/problems.js";
 import { digestOf, isRecord } from "../input/digest.js";
 import { blamingUser, isScript } from "../input/modules/load.js";
 import { isProblemFile, loadProblem } from "../input/problems/load.js";
-import { behaviourOf } from "./behaviour.js";
+import { behaviourOf, hasFunctionsOfXi } from "./behaviour.js";
 import { identityOf, type StudyDocument } from "./document.js";
 import { makeFromModule } from "./own-module.js";
 
@@ -80,7 +80,7 @@ function fromFiles(fields: Fields, { directory, snapshot }: StudyDocument): Made
 
 async function fromModule(fields: Fields, document: StudyDocument): Promise<MadeProblem> {
   const { module: path, ...parameters } = fields;
-  const { made, madeFrom, warnings, unread } = await makeFromModule(
+  const { made, madeFrom, unread, pending, ...found } = await makeFromModule(
     fields,
     document,
     async (exported, watched, files) => {
@@ -96,6 +96,13 @@ async function fromModule(fields: Fields, document: StudyDocument): Promise<Made
   );
   const { definition, model, behaviour } = made;
   const sourceDigest = digestOf(madeFrom);
+  const skipped = pending.length > 0 && !definition.exact && !hasFunctionsOfXi(model) ? pending : [];
+  const warnings = [
+    ...found.warnings,
+    ...skipped.map(
+      (name) => `${path} reads "${name}" only in a branch that it has not taken, so it may have no effect.`,
+    ),
+  ];
   return { definition, model, parameters, warnings, unread, sourceDigest, digest: digestOf([sourceDigest, behaviour]) };
 }
 

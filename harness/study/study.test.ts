@@ -180,6 +180,7 @@ describe("a module's parameter", () => {
     [`({ cap = 1 }) => ${price}`, { horizon: 5 }, 'has not read the parameter "horizon", so it has no effect.'],
     [`(given) => ${price}`, { horizon: 5 }, 'has not read the parameter "horizon"'],
     [`(given) => { const all = { ...given }; return ${price}; }`, { horizon: 5 }, 'never reads "horizon"'],
+    [`(given) => { if (given.long) console.log(given.horizon); return ${price}; }`, { horizon: 5 }, "only in a branch"],
     [`(given) => /* given.horizon */ ${price}`, { horizon: 5 }, 'has not read the parameter "horizon"'],
     [`({ ...rest }, _, horizon = 2) => problems.swing({ horizon })`, { horizon: 5 }, 'never reads "horizon"'],
     [

@@ -12,6 +12,8 @@ export interface WatchedParameters {
   readonly library: object;
   /** The parameters that the module does not seem to read. */
   unreadIn(exported: unknown, source: string): string[];
+  /** Those that it has not asked for so far, whatever its source says. Of a module that copies them, none is known. */
+  unasked(): string[];
   /** Refuses any of these that the module cannot read, and returns a warning for each of the others. */
   check(unread: readonly string[], exported: unknown, source: string, path: string): string[];
 }
@@ -84,7 +86,8 @@ export function watchParameters(given: Fields, library: Fields): WatchedParamete
   }
 
   const tables = ["problems", "processes", "quadratures"].map((name) => [name, watched(library[name])]);
-  return { parameters, library: { ...library, ...Object.fromEntries(tables) }, unreadIn, check };
+  const unasked = (): string[] => (isCopied ? [] : Object.keys(given).filter((name) => !asked.has(name)));
+  return { parameters, library: { ...library, ...Object.fromEntries(tables) }, unreadIn, unasked, check };
 }
 
 /** Whether the source has `holder.name`, or takes `name` apart from the holder or from a copy made on the spot. */

@@ -22,8 +22,17 @@ export function isHeading(cell: string): boolean {
 }
 
 /** Whether the first row of a table names its columns. One that could be a header or a row is refused. */
-export function isHeader({ grid, file, warn }: Sheet, first: number, rest: readonly number[]): boolean {
+export function isHeader({ grid, file, delimiter, warn }: Sheet, first: number, rest: readonly number[]): boolean {
   const cells = grid.cells(first).slice(0, grid.filledWidth(first));
+  // An accountant's (80,5) without quotes is cut into two words.
+  if (
+    delimiter === "," &&
+    cells
+      .join()
+      .match(/(?<=^|,)\([^()]*,[^()]*\)(?=,|$)/g)
+      ?.some(isNumeral)
+  )
+    return false;
   const numeric = [...cells.keys()].filter((j) => isNumeral(cells[j]));
   const headed = [...cells.keys()].filter((j) => isHeading(cells[j]));
   const doubt = (why: string): void =>

@@ -189,6 +189,11 @@ describe("a row with more cells than the header", () => {
     expect(() => table("day,demand\nMon,1,200.5\nTue,2,300.25")).toThrow('"1,200.5" one number with a comma between');
   });
 
+  test.each(["Mon,(80,5)\nTue,95,25", "Mon,($1,200,000)\nTue,1,300,500"])("does not make a header of %j", (text) => {
+    expect(table(text).rowCount).toBe(2);
+    expect(() => table(text).matrix()).toThrow(/^t\.csv:1, column 2: expected a number/);
+  });
+
   test("is read either way on request", () => {
     expect(table(commas, { decimal: "," }).column("demand")).toEqual([80.5, 95.25, 120.75]);
     expect(table(commas, { decimal: "." }).row("Tue")).toEqual([95, 25]);

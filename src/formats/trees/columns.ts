@@ -12,6 +12,8 @@ export interface Cells {
   text(row: number, column: number): string;
   /** A missing value is NaN. */
   numbers(column: number): Float64Array;
+  /** The same, where a cell may also be a fraction such as 1/3. */
+  probabilities(column: number): Float64Array;
   place(row: number): Place;
 }
 

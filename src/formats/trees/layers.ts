@@ -50,7 +50,7 @@ const EXACT: number = 1e-12;
 const HARMLESS: number = 1e-7;
 
 export function probabilitiesIn(cells: Cells, column: number): Probabilities {
-  const [heading, values] = [cells.headings[column], cells.numbers(column)];
+  const [heading, values] = [cells.headings[column], cells.probabilities(column)];
   // Three decimals at least: with fewer, 0.5 and 0.45 would pass for rounded halves.
   let scale = 1e3;
   for (let row = 0; row < cells.rowCount; row++) {
@@ -84,7 +84,7 @@ export function requireNoHiddenProbabilities(cells: Cells, { unused, node, paren
 function looksLikeProbabilities(cells: Cells, column: number): boolean {
   let values: Float64Array;
   try {
-    values = cells.numbers(column).filter((value) => !Number.isNaN(value));
+    values = cells.probabilities(column).filter((value) => !Number.isNaN(value));
   } catch (error) {
     if (isInputError(error)) return false;
     throw error;
@@ -120,7 +120,7 @@ export function sharesOf(layer: Layer, masses: Float64Array): Float64Array {
 }
 
 /** The probability of each arc, from those given the parent. */
-export function absoluteOf(layers: readonly Layer[], weights: readonly Float64Array[]): Float64Array[] {
+function absoluteOf(layers: readonly Layer[], weights: readonly Float64Array[]): Float64Array[] {
   let above: Float64Array = Float64Array.of(1);
   return layers.map((layer, k) => {
     const own = weights[k].map((weight, arc) => weight * above[layer.parents[arc]]);

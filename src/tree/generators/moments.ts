@@ -47,7 +47,7 @@ export function momentsOfLaw(law: ConditionalLaw): Moments {
   return directions ? ridgeMoments(law, directions) : cubatureMoments(law);
 }
 
-export function momentsOf(cloud: Cloud): Moments {
+function momentsOf(cloud: Cloud): Moments {
   const { width, xi, weights } = centred(cloud, true);
   const [means, deviations] = [meansOf(cloud), deviationsOf(cloud)];
   const correlations = new Float64Array(width * width);
