@@ -54,7 +54,7 @@ export function summariesIn(summary: AnySummary): readonly Summary[] {
 
 /** The summary as the terminal shows it. */
 export function summaryText(summary: AnySummary, stored: Stored): string {
-  if (!("cases" in stored)) return summaryTable(summary as Summary);
+  if (!("cases" in stored)) return summaryTable(summary as Summary, stored.study.charts?.error?.relative);
   return casesText(summary as CasesSummary, stored.charts?.error?.relative);
 }
 

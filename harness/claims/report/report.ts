@@ -5,6 +5,7 @@ import { plotFigure } from "../../report/figure/plot-figure.js";
 import { type Content, type Html, html, prose } from "../../report/page/html.js";
 import { figureHtml, section, tableHtml, writePage } from "../../report/page/shell.js";
 import { removeFigures, type SavedFigure, saveFigures } from "../../report/render/files.js";
+import { tabulate } from "../../report/text/tables.js";
 import type { ReportOptions } from "../../study/settings/report.js";
 import type { ChartData, Verdict } from "../claim.js";
 import { claims } from "../claims.js";
@@ -47,25 +48,26 @@ const METHOD: readonly string[] = [
 function claimsPage(verdicts: readonly Verdict[], seed: number, figures: readonly SavedFigure[]): Content {
   const all = Object.keys(claims);
   const chosen = verdicts.length < all.length ? verdicts.map(({ id }) => ` ${id}`).join("") : "";
-  const rows = verdicts.map(
-    (verdict) =>
-      html`<tr><td class="formula"><a href="#claim-${verdict.id}">${verdict.id}</a></td><td>${verdict.claim.source}</td><td>${verdictText(verdict)}</td></tr>\n`,
-  );
+  const glance = tabulate(verdicts, [
+    ["claim", "text", ({ id }) => id],
+    ["in the paper", "text", ({ claim }) => claim.source],
+    ["verdict", "text", verdictText],
+  ]);
   const software = Object.entries(versions()).map(([name, version]) => `${name} ${version}`);
   return [
     html`<p class="subtitle">T. Pennanen, <cite>Epi-convergent discretizations of multistage stochastic programs via integration quadratures</cite>, Mathematical Programming</p>\n`,
     html`<p class="finding">${tallyText(verdicts)}</p>\n`,
     chosen !== "" &&
       html`<p class="warning">This run took ${verdicts.length} of the ${all.length} experiments. <code>epiconv claims</code> runs them all.</p>\n`,
-    html`<div class="scroll"><table>\n<thead><tr><th scope="col">claim</th><th scope="col">in the paper</th><th scope="col">verdict</th></tr></thead>\n<tbody>\n${rows}</tbody>\n</table></div>\n`,
+    tableHtml(glance, (row) => `#claim-${verdicts[row].id}`),
     section(
       "How a claim is tested",
-      METHOD.map((text) => html`<p>${prose(text)}</p>\n`),
+      METHOD.map((text) => html`<p>${withIds(text)}</p>\n`),
     ),
     verdicts.map((verdict) => claimSection(verdict, figures)),
     section(
       "To repeat the run",
-      html`<pre>epiconv claims${chosen} --seed ${seed}</pre>\n<p class="note">${software.join(", ")}</p>`,
+      html`<pre class="command">epiconv claims${chosen} --seed ${seed}</pre>\n<p class="note">${software.join(", ")}</p>`,
     ),
   ];
 }
@@ -87,8 +89,11 @@ function claimSection(verdict: Verdict, figures: readonly SavedFigure[]): Html {
   return html`<div id="claim-${id}">${body}</div>\n`;
 }
 
-/** Words between backticks are the ids of claims. */
 function paragraph(heading: string, text: string): Html {
-  const parts = text.split("`").map((part, i) => (i % 2 === 0 ? prose(part) : html`<code>${part}</code>`));
-  return html`<p><strong>${heading}.</strong> ${parts}</p>\n`;
+  return html`<p><strong>${heading}.</strong> ${withIds(text)}</p>\n`;
+}
+
+/** Words between backticks are the ids of claims. */
+function withIds(text: string): Content {
+  return text.split("`").map((part, i) => (i % 2 === 0 ? prose(part) : html`<code>${part}</code>`));
 }

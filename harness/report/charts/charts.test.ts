@@ -199,6 +199,19 @@ describe("with many rules", () => {
     }
   });
 
+  test("the gray columns of narrow panels stay apart, and a caption tells of an interval that is cut", async () => {
+    const levels = [4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16_384, 32_768];
+    const { layer } = await sceneOf(storedStudy(random(7), { levels }), "value");
+    const columns = layer("tie").map(({ box }) => box);
+    expect(columns.slice(1).map(({ x1 }, i) => x1 > columns[i].x2)).toEqual(Array(13).fill(true));
+    const captionAt = async (replications: number) =>
+      (await sceneOf(storedStudy(random(1), { replications }), "error")).caption;
+    expect([await captionAt(2), await captionAt(30)].map((caption) => caption.includes("cut off"))).toEqual([
+      true,
+      false,
+    ]);
+  });
+
   test("a legend's key shows a gap of each dash on both sides of its marker", async () => {
     const { items } = await sceneOf(storedStudy(random(10)), "value", "page");
     const keys = items.filter(({ layer, strokeDash }) => layer === "strokes" && strokeDash?.[1]);

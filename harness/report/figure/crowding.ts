@@ -10,8 +10,9 @@ export interface Places {
   readonly top: number;
 }
 
-/** The most of the way to the next level that a row of markers may take up. */
+/** The most of the way to the next level that a row of markers may take up, and the column of gray behind it. */
 const WIDEST: number = 0.55;
+const WIDEST_TIE: number = 0.85;
 
 /**
  * Sets side by side the markers of different series that would hide each other, and puts a `tie` behind them to show that
@@ -25,14 +26,15 @@ export function setAbreast(marks: readonly Mark[], places: Places, marker: numbe
   const across = [...columns.keys()].map(places.x).sort((a, b) => a - b);
   // Rules that round ν differently stand close together, and are no other level.
   const gaps = across.slice(1).flatMap((place, i) => (place - across[i] > 2 * marker ? place - across[i] : []));
-  const room = Math.min((always ? 7 : 3.3) * marker, WIDEST * Math.min(...gaps));
+  const nearest = Math.min(...gaps);
+  const room = Math.min((always ? 7 : 3.3) * marker, WIDEST * nearest);
   const lanesOf = (row: readonly Mark[]): Map<number | undefined, number> => {
     const styles = [...new Set(row.map(({ style }) => style))];
     const step = Math.min(1.1 * marker, room / Math.max(1, styles.length - 1));
     return new Map(styles.map((style, i) => [style, step * (i - (styles.length - 1) / 2)]));
   };
   const tieOf = (x: number, lanes: Map<unknown, number>, low: number, high: number): Mark[] => {
-    const span = 2 * Math.max(...lanes.values()) + 1.7 * marker;
+    const span = Math.min(2 * Math.max(...lanes.values()) + 1.7 * marker, always ? WIDEST_TIE * nearest : Infinity);
     return lanes.size > 1 ? [{ mark: "tie", x, y: places.height(low), y2: places.height(high), span }] : [];
   };
 

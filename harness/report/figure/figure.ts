@@ -4,6 +4,7 @@ import type { ChartSettings } from "../../study/settings/charts.js";
 import { patched } from "../../study/settings/patch.js";
 import { wrapText } from "../render/fonts.js";
 import { type Picture, renderSvg, resize } from "../render/svg.js";
+import { sentences } from "../text/wording.js";
 import { type Key, legendView } from "./legend.js";
 import { configOf, type Theme, TITLE_SIZE, type View } from "./theme.js";
 
@@ -14,8 +15,8 @@ export interface Figure {
   readonly title: string;
   /** Says what the marks and bands are. Like the title, it stays out of the picture, as journals want. */
   readonly caption: string;
-  /** A last sentence of the caption, where the view calls for one. */
-  remark?(view: View): string | false;
+  /** The last sentences of the caption, on the marks of the view that need one. */
+  remarks?(view: View): readonly (string | false)[];
   /** The chart with its data, about `width` wide with its axes. If it is not, it is asked again with a correction. */
   view(theme: Theme, width: number, settings?: ChartSettings): View;
   /** Set below the chart; each group starts a new row. */
@@ -83,8 +84,7 @@ function laidOut(figure: Figure, theme: Theme, width: number): Pick<DrawnFigure,
   const legend = groups.length > 0 ? [legendView(groups, theme, room)] : [];
   const tallest = theme.tallest - (legend[0]?.height ?? 0) - (settings?.title ? 4 : 1.5) * theme.fontSize;
   const chart = { ...figure.view({ ...theme, tallest }, width, settings), name: "chart" };
-  const remark = settings?.caption === undefined && figure.remark?.(chart);
-  const caption = remark ? `${figure.caption} ${remark}` : figure.caption;
+  const caption = settings?.caption ?? sentences(figure.caption, ...(figure.remarks?.(chart) ?? []));
   const spec: TopLevelSpec = {
     $schema: "https://vega.github.io/schema/vega-lite/v6.json",
     description: `${figure.title}. ${caption}`,

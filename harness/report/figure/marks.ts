@@ -50,7 +50,11 @@ export function marksOf(plot: Plot, panel: Panel, theme: Theme, frame: Omit<Fram
   const wanted = heightsBeside(panel, plot);
   const positive = [...own, ...wanted].reduce((low, y) => (y > 0 && y < low ? y : low), Infinity);
   const lowest = scale === "log" ? (floor ?? positive) : -Infinity;
-  const marks = data.map((mark) => (mark.y >= lowest ? mark : { ...mark, y: lowest }));
+  const marks = data.map((mark) =>
+    mark.y >= lowest
+      ? mark
+      : { ...mark, y: lowest, ...(mark.mark === "whisker" && floor === undefined && { cut: true }) },
+  );
 
   const missed = panel.traces.flatMap(({ points }, i) =>
     points.filter(({ gap }) => gap).map((point) => ({ ...point, ...named(i) })),
@@ -91,9 +95,11 @@ export function marksOf(plot: Plot, panel: Panel, theme: Theme, frame: Omit<Fram
   const inside = ({ mark, x, y }: Mark): boolean =>
     !WHOLE.has(mark) || (within(y, range) && (x === undefined || within(x, plot.x.range)));
   const framed = (y: number): number => Math.min(below(strip), Math.max(domain[0], y));
-  const all = [...marks, ...slopes, ...gapMarks]
-    .filter(inside)
-    .map((mark) => (mark.mark === "whisker" ? { ...mark, y: framed(mark.y), y2: framed(mark.y2 ?? 0) } : mark));
+  const all = [...marks, ...slopes, ...gapMarks].filter(inside).map((mark): Mark => {
+    if (mark.mark !== "whisker") return mark;
+    const [y, y2] = [framed(mark.y), framed(mark.y2 ?? 0)];
+    return y === mark.y && y2 === mark.y2 ? mark : { ...mark, y, y2, cut: true };
+  });
   const places: Places = {
     x: (x) => frame.width * fractionOf(x, frame.x, plot.x.scale),
     y: (y) => height * fractionOf(y, domain, scale),

@@ -18,17 +18,18 @@ import type { Tick } from "./ticks.js";
 export function plotFigure(words: Pick<Figure, "name" | "title" | "caption">, plot: Plot): Figure {
   const kinds = kindsIn(plot);
   const keys = { whisker: plot.keys.band, ...plot.keys };
-  const notes = [
-    (kinds.has("gap") || kinds.has("partialGap")) &&
-      "The strip along the top marks the levels at which runs did not end as optimal.",
-    cutsBands(plot) && "The widest intervals are cut off.",
-  ];
+  function remarks({ data }: View): (string | false)[] {
+    const { values } = data as { values: Mark[] };
+    return [
+      (kinds.has("gap") || kinds.has("partialGap")) &&
+        "The strip along the top marks the levels at which runs did not end as optimal.",
+      (cutsBands(plot) || values.some(({ cut }) => cut)) && "The widest intervals are cut off.",
+      values.some(({ mark }) => mark === "tie") && "Markers that stand side by side on gray belong to one level.",
+    ];
+  }
   return {
     ...words,
-    caption: [words.caption, ...notes].filter(Boolean).join(" "),
-    remark: ({ data }) =>
-      (data as { values: Mark[] }).values.some(({ mark }) => mark === "tie") &&
-      "Markers that stand side by side on gray belong to one level.",
+    remarks,
     rescaled: plot.y.range ? undefined : plot.y.scale,
     view(theme, width, settings = {}): View {
       const [x, y] = (["x", "y"] as const).map((axis) =>

@@ -101,6 +101,8 @@ export interface Mark {
   readonly y: number;
   readonly y2?: number;
   readonly hollow?: boolean;
+  /** Of a whisker that goes on beyond the axis. */
+  readonly cut?: boolean;
   /** Points to the right. */
   readonly shift?: number;
   /** The width of a tie, in points. */

@@ -46,7 +46,7 @@ export function studyPage(
         cells.length > 0 &&
           section(
             "Values and errors",
-            tableHtml(levelTable(summary, true)),
+            tableHtml(levelTable(summary, true, study.charts?.error?.relative)),
             note(intervalNote(summary)),
             fileLinks(tables),
           ),

@@ -1,5 +1,6 @@
 import { type Interval, radiusOf } from "../../../src/statistics/mean.js";
 import { levelText } from "../../../src/tree/level.js";
+import { errorUnit } from "../../analysis/error-unit.js";
 import { widthOf } from "../../analysis/levels.js";
 import type { LevelSummary, RuleSummary, Summary } from "../../analysis/summary.js";
 import { countText, limitsText, meanText, significant, supported } from "./numbers.js";
@@ -22,8 +23,9 @@ export interface Table {
 
 type Field<Row> = readonly [heading: string, kind: Column["kind"], text: (row: Row) => string | false | undefined];
 
-/** A row for each rule and level. `split` adds a random rule's bias and spread, for which a terminal has no room. */
-export function levelTable(summary: Summary, split: boolean = false): Table {
+/** A row for each rule and level. `full` adds every interval, the bias and the spread, for which a terminal has no room. */
+export function levelTable(summary: Summary, full: boolean = false, relative: boolean = false): Table {
+  const unit = relative ? errorUnit(summary) : undefined;
   const rows = summary.quadratures.flatMap((rule) => rule.levels.map((level) => ({ ...level, rule })));
   const rounded = rows.some(({ level, points }) => points !== widthOf(level));
   const against = summary.reference?.source === "estimate" ? " (vs estimate)" : "";
@@ -36,9 +38,15 @@ export function levelTable(summary: Summary, split: boolean = false): Table {
     ["value", "number", valueText],
     ["solver's bounds", "number", bracketText],
     [error, "number", (row) => row.error && errorText(row.error.rms, against !== "" && row.error.interval)],
-    ["its interval", "number", ({ error }) => against !== "" && error?.interval && intervalText(error.interval)],
-    ["bias", "number", ({ error }) => split && error?.spread !== undefined && significant(error.mean, 2)],
-    ["spread", "number", ({ error }) => split && error?.spread !== undefined && significant(error.spread, 2)],
+    [
+      "its interval",
+      "number",
+      ({ error }) =>
+        (against !== "" || (full && error?.spread !== undefined)) && error?.interval && intervalText(error.interval),
+    ],
+    ["relative error", "number", ({ error }) => unit !== undefined && error && significant(error.rms / unit, 2)],
+    ["bias", "number", ({ error }) => full && error?.spread !== undefined && significant(error.mean, 2)],
+    ["spread", "number", ({ error }) => full && error?.spread !== undefined && significant(error.spread, 2)],
     ["note", "text", (row) => levelNote(row, row.rule)],
   ]);
 }

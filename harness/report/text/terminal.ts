@@ -13,9 +13,9 @@ import {
 } from "./wording.js";
 
 /** The values, errors and rates as plain text, with no line break at the end. */
-export function summaryTable(summary: Summary): string {
+export function summaryTable(summary: Summary, relative?: boolean): string {
   const { reference, counts, missing, quadratures } = summary;
-  const levels = levelTable(summary);
+  const levels = levelTable(summary, false, relative);
   const shortfall = shortfallText(counts, missing);
   const hasRates = quadratures.some(({ rate }) => rate);
   const notes = [
