@@ -39,6 +39,11 @@ quadratures:
   - korobov
   - korobov:randomize=shift
   - korobov:randomize=shift,tent=true
+  # The generators cluster or select from a large sample, so they stop at smaller trees.
+  - { name: k-means, levels: [16, 32] }
+  - { name: voronoi, levels: [16, 32] }
+  - { name: forward-selection, levels: [16, 32] }
+  - { name: four-moments, levels: [16, 32] }
 # Powers of 2 for the binary nets, and of 3 for Faure's.
 levels: [32, 81, 256]
 expect:

@@ -4,6 +4,7 @@ import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
 import * as z from "zod";
 import { quadratures } from "../../src/quadrature/quadratures.js";
+import { generators } from "../../src/tree/generators/generators.js";
 import { project } from "../cli/project.testkit.js";
 import { IMPORTS, payment } from "../study/study.testkit.js";
 import { readBaselines } from "./baseline.js";
@@ -17,13 +18,14 @@ test("no built-in rule is worse than the project's baseline", async () => {
   expect(code, stdout).toBe(0);
 });
 
-test("the project's baseline has every built-in rule with each of its randomizations", () => {
+test("the project's baseline has every built-in rule with each of its randomizations, and every generator", () => {
   const labels = readBaselines(BASELINE)[0].quadratures.map(({ label }) => label);
   for (const [name, { parameters }] of Object.entries(quadratures)) {
     const options = z.toJSONSchema(parameters, { io: "input" }).properties?.randomize as { enum: string[] } | undefined;
     expect(labels).toContain(name);
     for (const randomize of options?.enum ?? []) expect(labels).toContain(`${name}:randomize=${randomize}`);
   }
+  expect(labels).toEqual(expect.arrayContaining(Object.keys(generators)));
 });
 
 test("the manual's walk-through guards a generator in Python", async () => {
