@@ -61,6 +61,8 @@ export function latexText(text: string): string {
       .normalize()
       .replace(/[\p{Cc}\p{Zl}\p{Zp}]/gu, " ")
       .replace(PIECE, (piece) => ESCAPES[piece] ?? mathematicsOf(piece) ?? LATIN[piece] ?? accented(piece) ?? piece)
+      // A table's marks of notes end in a space that does not break, and are raised as the daggers are.
+      .replace(/[§¶](?=(\$\^[^$]*\$|[§¶])*~)/g, "\\textsuperscript{$&}")
       // Ligatures; and at the start of a row, options of the \\ before it.
       .replace(/([-',])(?=\1)/g, "$1{}")
       .replace(/^[[*]/, "{$&}")

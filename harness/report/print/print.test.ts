@@ -20,6 +20,7 @@ test.each([
   ["\\input{x}", "\\textbackslash{}input\\{x\\}"],
   ["<a>|~^", "\\textless{}a\\textgreater{}\\textbar{}\\textasciitilde{}\\textasciicircum{}"],
   ["[1] a--b\nc", "{[}1] a-{}-b c"],
+  ["§∗\u00a00.5, see § 4", "\\textsuperscript{§}$^*$~0.5, see § 4"],
   ["ν = −1.5×10⁻¹²", `$\\nu$ = \${-}$1.5\${\\times}$10$^{-12}$`],
   ["κανόνας", "κανόνας"],
 ])("%j stays text in LaTeX", (text, latex) => {
