@@ -4,7 +4,10 @@ import { own } from "./tree-solver/rivals.js";
 /** With three stages these give 10⁵, 10⁶ and 10⁷ nodes. */
 const LEVELS: readonly number[] = [46, 100, 216];
 
-/** How the `tree` solver's time and memory grow, on `swing` with the midpoint rule. Its kernels are compiled first. */
+/**
+ * How the `tree` solver's time and memory grow, on `swing` with the midpoint rule. Its kernels are compiled first, and its
+ * leaves are not merged, so that every node counts.
+ */
 export default async function* treeSolverScaling(): AsyncIterable<Figure> {
   const runs = LEVELS.map((level) => {
     const cell = { problem: "swing", rule: "midpoint", level, dimension: 1 };
@@ -21,7 +24,7 @@ export default async function* treeSolverScaling(): AsyncIterable<Figure> {
   };
   const { peakBytes = NaN, seconds, iterations } = runs[runs.length - 1];
   yield {
-    name: "peak memory at ν = 216, which has 10,124,569 nodes",
+    name: "peak memory at ν = 216, which has 10,124,569 nodes, none merged",
     value: peakBytes / 2 ** 30,
     unit: "GiB",
     target: { atMost: 1.5 },

@@ -2,7 +2,7 @@
 import { fileURLToPath } from "node:url";
 import { type Ended, node } from "../../children.js";
 import { corpusPath } from "../../corpus.js";
-import { type Cell, PEER_METHODS, peer } from "../../peer.js";
+import { type Cell, PEER_METHODS, type PeerMethod, peer } from "../../peer.js";
 
 export interface Request extends Cell {
   readonly method: "tree" | "simplex" | "ipm";
@@ -38,12 +38,13 @@ export function own(cell: Cell, method: Request["method"], limit: number = 600, 
   return timingOf(node([script, JSON.stringify(request)], { limit: limit + STARTING_SECONDS }), limit);
 }
 
-/** The fastest of several methods. Each is stopped once it has lost. */
+/** The fastest of several methods. Each is stopped once it has lost, and the first after `most` seconds. */
 function fastest<Method extends string>(
   [first, ...others]: readonly Method[],
+  most: number,
   run: (method: Method, limit: number) => Timing,
 ): Timing & { method: Method } {
-  let best = { ...run(first, MOST_SECONDS), method: first };
+  let best = { ...run(first, Math.min(most, MOST_SECONDS)), method: first };
   for (const method of others) {
     const other = { ...run(method, best.seconds), method };
     if (other.seconds < best.seconds) best = other;
@@ -51,10 +52,14 @@ function fastest<Method extends string>(
   return best;
 }
 
-export function extensive(cell: Cell): Timing & { method: string } {
-  return fastest(["simplex", "ipm"] as const, (method, limit) => own(cell, method, limit));
+export function extensive(cell: Cell, most: number): Timing & { method: string } {
+  return fastest(["simplex", "ipm"] as const, most, (method, limit) => own(cell, method, limit));
 }
 
-export function bestPeer(cell: Cell): Timing & { method: string } {
-  return fastest(PEER_METHODS, (method, limit) => timingOf(peer(cell, method, limit + STARTING_SECONDS), limit));
+/** The `favourite` runs first, so that the others can be stopped soon. The result does not depend on it. */
+export function bestPeer(cell: Cell, favourite: PeerMethod): Timing & { method: string } {
+  const methods = [favourite, ...PEER_METHODS.filter((method) => method !== favourite)];
+  return fastest(methods, MOST_SECONDS, (method, limit) =>
+    timingOf(peer(cell, method, limit + STARTING_SECONDS), limit),
+  );
 }
