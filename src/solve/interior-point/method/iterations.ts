@@ -96,7 +96,7 @@ export function* iterates(workspace: Workspace, settings: MethodSettings, contro
     const feasibleStep = Math.min(primal, dual);
     if (overshoots && !slope.lingers) [primal, dual] = [overshoot(primal, feasibleStep), overshoot(dual, feasibleStep)];
     if (terms.length > 0) {
-      primal = dual = trustedStep(workspace, terms, primal, mu + 0.1 * dualScale * Math.min(1, error));
+      primal = dual = trustedStep(workspace, terms, primal, mu + 0.1 * costScale * Math.min(1, error));
     }
     const gapRatio = 1 + residualsOverComplementarity(progress);
     const jammed = !linear && mu > 0 && feasibleStep < JAMMED_STEP && gapRatio > JAMMED_GAP;

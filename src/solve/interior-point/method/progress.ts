@@ -108,7 +108,10 @@ export class StallWatch {
     ];
     this.waited++;
     for (const [i, part] of parts.entries()) {
-      if (part < PROGRESS * this.best[i]) [this.best[i], this.waited] = [part, 0];
+      if (!(part < PROGRESS * this.best[i])) continue;
+      [this.best[i], this.waited] = [part, 0];
+      // The gap of an iterate that is far from feasible is no mark: a steep utility can be 1e30 times as large at the optimum.
+      if (i === 0 && part > NEARLY) [this.best[1], this.best[2]] = [parts[1], parts[2]];
     }
     return error === Infinity || largest > DIVERGED * this.largestUnit || this.waited > this.patience;
   }

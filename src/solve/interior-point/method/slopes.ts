@@ -42,10 +42,11 @@ export class SlopeWatch {
   softness = 0;
   private resting = 0;
   private last = Infinity;
+  private lastPrimal = Infinity;
   private least = Infinity;
   private unchanged = 0;
 
-  observe({ primalError, dualError, error, lower, upper, complementarity, mu, costScale }: Progress): void {
+  observe({ primalError, dualError, error, errorScale, lower, upper, complementarity, mu, costScale }: Progress): void {
     const ratio = dualError / this.last;
     this.last = dualError;
     this.least = error < Math.max(NEAR, 10 * dualError) ? Math.min(this.least, dualError) : Infinity;
@@ -53,7 +54,13 @@ export class SlopeWatch {
     const size = Math.max(1, (upper - lower - complementarity) / (dualError * costScale));
     const small = dualError > 0 && dualError < SMALL && (this.steady || primalError < SMALL);
     this.lingers = small && ratio > LINGERING && dualError * costScale * size > mu;
-    this.refines = this.refines ? ratio < 1 / STEADY && dualError > LEVEL : this.lingers && dualError > 100 * LEVEL;
+    // The same goes for a curved row. Where costs are discounted to nothing, each fall of μ sets further stages moving.
+    const primalRatio = primalError / this.lastPrimal;
+    this.lastPrimal = primalError;
+    const lags = primalError > 0.1 * NEAR && Math.max(dualError, (upper - lower) / errorScale) < 0.01 * NEAR;
+    this.refines = this.refines
+      ? (ratio < 1 / STEADY && dualError > LEVEL) || (lags && primalRatio < 1)
+      : (this.lingers && dualError > 100 * LEVEL) || (lags && primalRatio > LINGERING);
     const unchanged = ratio < STEADY && ratio > 1 / STEADY && dualError < STEADY * this.least;
     this.unchanged = this.lingers && unchanged ? this.unchanged + 1 : 0;
     this.steady = this.unchanged >= 2 || (this.steady && this.lingers);
