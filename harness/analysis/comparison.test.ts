@@ -39,6 +39,14 @@ test("a stage that has its most points at the first level is not called unrefine
   expect(quadratures[0].wrongLimit).toBeUndefined();
 });
 
+test("the stages that are never refined are named in runs", () => {
+  const levels = [4, 8, 16].map((n) => [n, 1, 1, 1, n, 1, n, 1, 1]);
+  const stored = storedStudy([midpoint], { levels });
+  const problem = { ...stored.study.problem, dimensions: Array(9).fill(1) };
+  const { quadratures } = summarize({ ...stored, study: { ...stored.study, problem } });
+  expect(quadratures[0].wrongLimit).toBe("stages 2 to 4, 6, 8, 9 are never refined");
+});
+
 test("a fan from a file has a wrong limit, however near it comes", () => {
   const paths: FakeRule = { ...file, label: "paths", cell: (n) => ({ value: 1 + 1e-3 / n, branching: [n, 1] }) };
   const { quadratures, comparison } = summarize(storedStudy([midpoint, paths]));

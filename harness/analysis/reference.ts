@@ -300,8 +300,12 @@ function referenceFrom(
 /** `stage 3 is`, `stages 2, 3 are`, `stages 3 to 22 are`. */
 function stagesText(stages: readonly number[]): string {
   if (stages.length === 1) return `stage ${stages[0]} is`;
-  const isRun = stages.length > 2 && stages[stages.length - 1] - stages[0] === stages.length - 1;
-  return `stages ${isRun ? `${stages[0]} to ${stages.at(-1)}` : stages.join(", ")} are`;
+  const firsts = stages.filter((stage, i) => stages[i - 1] !== stage - 1);
+  const lasts = stages.filter((stage, i) => stages[i + 1] !== stage + 1);
+  const runs = firsts.map((first, i) =>
+    first === lasts[i] ? first : `${first}${lasts[i] - first > 1 ? " to " : ", "}${lasts[i]}`,
+  );
+  return `stages ${runs.join(", ")} are`;
 }
 
 function reasonsText(groups: readonly RuleCells[], reasons: readonly string[]): string {
