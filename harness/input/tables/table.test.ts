@@ -247,6 +247,11 @@ describe("a last row", () => {
     (text) => expect(table(text)).toMatchObject({ rowCount: text.split("\n").length - 1, warnings: [] }),
   );
 
+  test("is data if the hours go on through it, and only some of its numbers are means", () => {
+    const profile = "hour,price,demand\n0,62,900\n1,95,1200\n2,83,900\n3,70,600\n4,62,900";
+    expect(table(profile)).toMatchObject({ rowCount: 5, warnings: [] });
+  });
+
   test("is found under another, whatever their labels", () => {
     expect(table(`${days}All,295\nPer day,98.3`).warnings.join()).toMatch(/"All 295" .* sum.*"Per day 98.3" .* mean/);
   });

@@ -31,6 +31,8 @@ interface Agreement {
   readonly differing: number;
   /** Columns in which all numbers are equal, so that the last is their mean whatever the row is. */
   readonly constant: number;
+  /** Whether a column numbers the rows, and goes on through this one as it would through data. */
+  readonly isNumbered: boolean;
   readonly kind: "sum" | "mean";
 }
 
@@ -107,7 +109,9 @@ export function countDataRows({ grid, options, warn }: Sheet, { rows, columns }:
 const SETTLE: string = 'Set the option "totals" to true if it is a total, or to false if it is data.';
 const DELETE: string = 'Delete it if it is a total, or else set the option "totals" to false.';
 
-function isLikely({ sums, means, differing }: Agreement): boolean {
+function isLikely({ sums, means, differing, isNumbered }: Agreement): boolean {
+  // A daily profile that ends where it began can well end on its mean.
+  if (isNumbered && sums === 0 && differing > 0) return false;
   return sums + means > 0 && sums + means >= differing;
 }
 
@@ -118,6 +122,7 @@ function agreementOf(
   isLabelled: boolean,
 ): Agreement {
   let [sums, means, differing, constant] = [0, 0, 0, 0];
+  let isNumbered = false;
   const values = Array.from({ length: width }, (_, j) => numberIn(cellAt(row, j), mark));
   const hasSeveral = values.filter(Number.isFinite).length > 1;
   for (const [j, value] of values.entries()) {
@@ -130,7 +135,8 @@ function agreementOf(
       if (Number.isNaN(term)) continue;
       [sum, terms, isConstant] = [sum + term, terms + 1, isConstant && term === value];
     }
-    // A column that numbers the rows says nothing.
+    // A column that numbers the rows is not compared.
+    isNumbered ||= isCounting && count > 1;
     if (terms === 0 || (isCounting && count > 1)) continue;
     const places = [0, count >> 1, count - 1].map((i) => lastPlaceOf(cellAt(i, j), mark));
     const [own, theirs] = [lastPlaceOf(cellAt(row, j), mark), Math.min(...places)];
@@ -144,5 +150,6 @@ function agreementOf(
     else if (Math.abs(sum / terms - value) <= shownTo + Math.min(hidden / terms / 2, most) + noise) means++;
     else differing++;
   }
-  return { sums, means, differing, constant, kind: count === 1 || sums >= Math.max(means, 1) ? "sum" : "mean" };
+  const kind = count === 1 || sums >= Math.max(means, 1) ? "sum" : "mean";
+  return { sums, means, differing, constant, isNumbered, kind };
 }
