@@ -44,6 +44,7 @@ charts: { only: [tree, profile] }
   const { code, stdout, stderr } = await home.run("run", "s.yaml", "--workers", "1");
   expect(code, stderr).toBe(0);
   expect(stdout).toContain("is done for at most 865 paths");
+  expect(stderr).toMatch(/coarser than one step.* This concerns \S+,states=4 at levels [\d, ]*16\./);
   const summary = JSON.parse(home.read("results/s/summary.json"));
   const { mean, interval } = summary.evaluation.quadratures[0].levels[2].policy.value;
   expect(Math.abs(mean - summary.reference.value)).toBeLessThan(2 * (interval[1] - mean));

@@ -5,7 +5,7 @@ import { groupBy } from "../analysis/groups.js";
 import { type CasePlan, type CellTask, isSought, type Task, taskOf } from "../plan/plan.js";
 import { compact } from "../store/compact.js";
 import { assemble } from "../store/manifest.js";
-import { type CaseName, casesIn, type Stored, type StudyRecord } from "../store/results.js";
+import { type CaseName, type CellResult, casesIn, type Stored, type StudyRecord } from "../store/results.js";
 import { placed } from "../study/document.js";
 import type { StudyRule } from "../study/rules.js";
 import { warningsOf } from "../study/study.js";
@@ -114,7 +114,7 @@ function readBack({ directory, manifest, store }: Prepared): Stored {
 /** The rules' warnings, the skipped levels and the references that were not found. */
 function notesOn(stored: Stored, { plan, manifest, store }: Prepared): string[] {
   return byCase(casesIn(stored), ({ study, cells }, i) => {
-    const notes = [...cells.flatMap((cell) => cell.warnings ?? []), ...skippedNotes(study)];
+    const notes = [...warningsOfCells(study, cells), ...skippedNotes(study)];
     const reference = store.entries.get(manifest.cases[i].reference ?? "")?.outcome;
     if (!reference || reference.status === "done") return notes;
     const reason = "reason" in reference && reference.reason;
@@ -122,6 +122,19 @@ function notesOn(stored: Stored, { plan, manifest, store }: Prepared): string[] 
       ? `The reference that the study asks for was not reached. ${reason}`
       : `The true answer could not be found (${reference.status}: ${reason}).`;
     return [...notes, lack];
+  });
+}
+
+/** A grid is often too coarse at low levels alone, so a warning of recombining trees says which they are. */
+function warningsOfCells({ quadratures }: StudyRecord, cells: readonly CellResult[]): string[] {
+  const recombining = quadratures.filter(({ tree }) => tree === "recombining");
+  return [...new Set(cells.flatMap((cell) => cell.warnings ?? []))].map((warning) => {
+    const places = recombining.flatMap(({ label }) => {
+      const warned = cells.filter((cell) => cell.quadrature === label && cell.warnings?.includes(warning));
+      const levels = [...new Set(warned.map(({ level }) => levelText(level)))];
+      return levels.length > 0 ? [`${label} at level${levels.length > 1 ? "s" : ""} ${levels.join(", ")}`] : [];
+    });
+    return places.length > 0 ? `${warning} This concerns ${places.join("; ")}.` : warning;
   });
 }
 
