@@ -60,6 +60,7 @@ test.each([
   [["swing", "--level", "2x2"], 2, "--level: [2, 2] does not fit the horizon"],
   [["swing", "--level", "1,024", "--set", "horizon=2"], 2, "Expected a count"],
   [["swing", "--level", "2", "--set", "volatility=0,3"], 2, "0,3 has a comma"],
+  [["swing", "--tree", "recombining"], 2, "quantizer:tree=recombining"],
   [["swing", "--horizon", "2"], 2, "--set KEY=VALUE"],
   [["swing", "--level", "2", "--solver", "best"], 2, "Choices: auto"],
   [["swing", "--level", "1000", "--set", "horizon=8", "--solver", "extensive"], 3, "too-large"],

@@ -40,10 +40,16 @@ function withSolver(declared: Command): Command {
     .option("--time-limit <seconds>", "the most time for one cell", positive);
 }
 
+/** What was likely meant by an unknown flag that resembles no other. */
+function adviceOn(error: string): string {
+  if (/unknown option '--tree[='].*\n$/.test(error))
+    return "The kind of tree is an option of the rule, as in --quadrature quantizer:tree=recombining.\n";
+  return /unknown option .*\n$/.test(error) ? "A parameter of the problem is given as --set KEY=VALUE.\n" : "";
+}
+
 function withProblem(declared: Command): Command {
-  const advice = "A parameter of the problem is given as --set KEY=VALUE.\n";
   return declared
-    .configureOutput({ outputError: (text, write) => write(/unknown option .*\n$/.test(text) ? text + advice : text) })
+    .configureOutput({ outputError: (text, write) => write(text + adviceOn(text)) })
     .argument("<problem>", "a built-in problem's name, a study, a module, or a file in SMPS or StochOptFormat")
     .addOption(set);
 }

@@ -51,6 +51,7 @@ describe("a wrong study is answered with its file, line, field and the valid cho
     [{ levels: "[2.5]" }, "levels[0]: expected a whole number"],
     [{ levels: "[[4, 2]]" }, "s.yaml:3: levels[0]: [4, 2] does not fit the horizon, 3."],
     [{ levels: "[4, [4, 4, 4]]" }, "levels[1]: the level 4,4,4 is listed twice."],
+    [{ tree: "recombining" }, "s.yaml:4: tree: each rule has its own kind of tree"],
     [{ replicatons: "3" }, 's.yaml:4: replicatons: unknown field "replicatons". Did you mean "replications"?'],
     [{ quadratures: "[monte-carlo]", replications: "1e9" }, "s.yaml:4: replications: this makes 1000000000 cells"],
     [{ solver: "cplex" }, 's.yaml:4: solver: unknown value "cplex". Choices: auto, '],

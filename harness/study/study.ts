@@ -103,6 +103,10 @@ export async function openSuite(origin: Origin, overrides: Overrides = {}): Prom
     lineOf: (path) => (isReplaced(path) ? undefined : written.lineOf(path)),
   };
   return placed(document, async () => {
+    if ("tree" in fieldsOf(document))
+      throw new InputError("each rule has its own kind of tree: write { name: quantizer, tree: recombining }.", [
+        "tree",
+      ]);
     const fields: StudyFields = { ...validate(studySchema, fieldsOf(document)), ...settings };
     const name = nameOf(document);
     const list = caseListOf(fields, overrides.parameters);

@@ -148,6 +148,12 @@ describe("a slip in a model is named", () => {
     expect(() => build(body)).toThrow(message);
   });
 
+  test("a field that only one of two joined processes has at stage 0", () => {
+    const joint = processes.joint({ processes: [processes.brownian({ field: "price", covariance: 1 }), process] });
+    const stage = (s) => s.cost(s.variable("x").times(s.xi.demand));
+    expect(() => compile({ name: "test", horizon: 1, process: joint, stage })).toThrow(/Choices: price.*`initial`/);
+  });
+
   test("an async stage, whose later statements would be lost", () => {
     expect(() => compile({ name: "test", horizon: 0, process, stage: async () => {} })).toThrow("cannot be async");
   });

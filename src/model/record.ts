@@ -199,11 +199,13 @@ export function symbolicXi(stage: number, fields: readonly Field[]): Symbolic<Ob
     return [name, length === undefined ? components[start] : components.slice(start, next)];
   });
   const xi: Symbolic<Observation> = Object.fromEntries(entries);
-  return strict(xi, (name) =>
-    stage === 0 && fields.length === 0
-      ? `ξ.${name} is not known at stage 0: this process is first observed at stage 1.`
-      : unknownName(`field of ξ at stage ${stage}:`, name, Object.keys(xi)),
-  );
+  return strict(xi, (name) => {
+    const unknown = unknownName(`field of ξ at stage ${stage}:`, name, Object.keys(xi));
+    if (stage > 0) return unknown;
+    const cause =
+      fields.length === 0 ? `ξ.${name} is not known at stage 0: this process is first observed at stage 1.` : unknown;
+    return `${cause} Stage 0 sees only the process's \`initial\`: give the field there, or use it only where s.k > 0.`;
+  });
 }
 
 /** The same object, but reading a member that it lacks throws the `complaint` for that name. */
