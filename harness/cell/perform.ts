@@ -89,12 +89,11 @@ async function solveTimed(
   const total = seconds();
   const warnings = discretization.warnings();
   const { iterations: _, ...solution } = solutionOf(model, discretization, answer);
-  const solved: SolveOutcome = {
-    ...solution,
+  const solved: SolveOutcome = Object.assign(solution, {
     buildSeconds: built ?? total,
     solveSeconds: total - (built ?? total),
     ...(warnings.length > 0 && { warnings }),
-  };
+  });
   const outcome = job.kind === "cell" ? await withEvaluation(job, answer, solved, start) : solved;
   if (!profile || (outcome.status !== "optimal" && outcome.status !== "unbounded")) return outcome;
 

@@ -24,9 +24,9 @@ export interface SentJob extends Pick<Job, "kind" | "settings">, Partial<Pick<Ce
 /** A worker keeps the compiled models of so many cases. */
 const MOST_PROBLEMS: number = 64;
 
+/** A literal that starts with a spread and adds a field gets a new hidden class each time, and a long run's heap grows. */
 export function sent(job: Job, key: string): SentJob {
-  const addresses = { key, problem: job.problem.address, ...("rule" in job && { rule: job.rule.address }) };
-  return { ...job, ...addresses } as SentJob;
+  return { key, ...job, problem: job.problem.address, rule: "rule" in job ? job.rule.address : undefined };
 }
 
 /** The pool calls this once on each thread. What it returns makes a job ready to run. */
@@ -52,7 +52,7 @@ export default async function serve(setup: WorkerSetup): Promise<(job: SentJob) 
 
   return async ({ key, problem, rule, ...rest }) => {
     const found = { problem: await problemAt(problem), ...(rule !== undefined && { rule: await ruleAt(rule) }) };
-    const job = { ...rest, ...found } as Job;
+    const job = Object.assign(rest, found) as Job;
     if (keyOf(job) === key) return () => perform(job);
     throw new Error(
       "its model is not the same each time that it is built, or a file or package that it uses has changed",

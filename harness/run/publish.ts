@@ -6,7 +6,7 @@ import { type Summary, summarize } from "../analysis/summary.js";
 import { casesText } from "../report/cases/tables.js";
 import { summaryTable } from "../report/text/terminal.js";
 import { replacing, writeAtomically } from "../store/format.js";
-import { cellKeysIn, checkManifest, keysIn, type Manifest, writeManifest } from "../store/manifest.js";
+import { cellKeysIn, checkManifest, type Manifest, writeManifest } from "../store/manifest.js";
 import { casesIn, type Stored } from "../store/results.js";
 import type { ReportOptions } from "../study/settings/report.js";
 import { illustrate } from "./illustrations.js";
@@ -35,12 +35,13 @@ export function recordStudy(directory: string, manifest: Manifest): Manifest {
 }
 
 function isOutdated(earlier: Manifest, now: Manifest): boolean {
-  const keys = keysIn(now);
   const references = new Map(now.cases.map(({ label, study }) => [label, JSON.stringify(study.reference)]));
-  return (
-    earlier.cases.some(({ label, study }) => references.get(label) !== JSON.stringify(study.reference)) ||
-    cellKeysIn(earlier).some((key) => !keys.has(key))
-  );
+  if (earlier.cases.some(({ label, study }) => references.get(label) !== JSON.stringify(study.reference))) return true;
+  // Most runs leave every key in its place, and need no set of them all.
+  const keys = cellKeysIn(now);
+  const moved = cellKeysIn(earlier).filter((key, i) => key !== keys[i]);
+  const present = new Set(moved.length > 0 ? keys : []);
+  return moved.some((key) => !present.has(key));
 }
 
 export function summarizeStored(stored: Stored): AnySummary {

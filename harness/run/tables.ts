@@ -88,8 +88,11 @@ function* table<Row>(
   function fieldOf(value: Field): string {
     if (typeof value !== "string") return String(value ?? "");
     // A spreadsheet would run text that starts like a formula, so such text gets an apostrophe.
-    const field = quoted.get(value) ?? Papa.unparse([[value]], { escapeFormulae: /^[=+\-@\t\r]/ });
-    quoted.set(value, field);
+    let field = quoted.get(value);
+    if (field === undefined) {
+      field = Papa.unparse([[value]], { escapeFormulae: /^[=+\-@\t\r]/ });
+      quoted.set(value, field);
+    }
     return field;
   }
 

@@ -101,18 +101,20 @@ export function headingOf({ several, cases }: Manifest): Omit<CasesRecord, "swep
 }
 
 export function cellKeysIn({ cases }: Manifest): string[] {
-  return cases.flatMap(({ cells }) => cells.flat(2));
+  const keys: string[] = [];
+  for (const { cells } of cases) for (const runs of cells.flat()) for (const key of runs) keys.push(key);
+  return keys;
 }
 
-export function keysIn(manifest: Manifest): Set<string> {
-  const keys = new Set(cellKeysIn(manifest));
-  for (const { reference = "", picture, yardsticks = "" } of manifest.cases)
-    keys.add(reference).add(picture).add(yardsticks);
+/** A key may occur more than once. */
+export function keysIn(manifest: Manifest): string[] {
+  const keys = cellKeysIn(manifest);
+  for (const { reference = "", picture, yardsticks = "" } of manifest.cases) keys.push(reference, picture, yardsticks);
   return keys;
 }
 
 export function readStored(directory: string, manifest: Manifest): Stored {
-  return assemble(manifest, readJournals(directory, keysIn(manifest)));
+  return assemble(manifest, readJournals(directory, new Set(keysIn(manifest))));
 }
 
 /** Joins the study to the outcomes that it has so far. The outcomes become its cells, since copies would double them. */

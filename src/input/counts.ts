@@ -1,6 +1,6 @@
-/** 21201 as "21,201". */
+/** 21201 as "21,201". `toLocaleString` would do it, but its first call takes half as long as Node's start. */
 export function grouped(count: number): string {
-  return count.toLocaleString("en-US");
+  return String(count).replace(/(?<!\.\d*)\B(?=(\d{3})+(\.|$))/g, ",");
 }
 
 /** "1 row", "2 rows". */

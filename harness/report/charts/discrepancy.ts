@@ -3,7 +3,7 @@ import type { Illustrations, StoredStudy } from "../../store/results.js";
 import type { Figure } from "../figure/figure.js";
 import { plotFigure } from "../figure/plot-figure.js";
 import { significant, superscript, typeset } from "../text/numbers.js";
-import { sentences } from "../text/wording.js";
+import { listed, sentences } from "../text/wording.js";
 import { ruleSeries } from "./chart.js";
 
 type Measured = Illustrations["discrepancies"][number];
@@ -36,7 +36,7 @@ export function discrepancyChart(summary: Summary, { study }: StoredStudy): Figu
     shown.some(({ rule }) => rule.randomized) && "A randomized rule is shown in its first run.",
     all.some(({ exact }) => !exact) && "A hollow marker is a lower bound, found by search.",
     bound &&
-      `The thin black curve is the bound ${formula} for quasi-Monte Carlo, with the least γ for which it holds for ${new Intl.ListFormat("en-GB").format(covered.map(({ rule }) => rule.label))} at these levels.`,
+      `The thin black curve is the bound ${formula} for quasi-Monte Carlo, with the least γ for which it holds for ${listed(covered.map(({ rule }) => rule.label))} at these levels.`,
     bound &&
       dimension > 1 &&
       bound.curve[0][0] < Math.exp(dimension) &&

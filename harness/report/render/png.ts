@@ -38,13 +38,17 @@ function anchored(svg: string): string {
   return svg.replace(/<g [^>]*clip-path="[^>]*[^/]>/g, '$&<rect width="1" height="1" fill="white" fill-opacity="0"/>');
 }
 
-/** Each row starts with a 0, for "no filter". A pixel is copied whole, and the next one overwrites its alpha. */
+/**
+ * Packs the pixels in place, since fresh memory takes longer to get than to fill. Each row starts with a 0, for "no
+ * filter". A pixel is copied whole, and the next one overwrites its alpha.
+ */
 function scanlines(rgba: Uint8Array, width: number, height: number): Uint8Array {
-  const length = (1 + 3 * width) * height;
-  const rows = new Uint8Array(length + 1);
-  const [source, target] = [new DataView(rgba.buffer, rgba.byteOffset), new DataView(rows.buffer)];
-  for (let row = 0; row < height; row++) copyRow(source, 4 * width * row, target, (1 + 3 * width) * row, width);
-  return rows.subarray(0, length);
+  const bytes = new DataView(rgba.buffer, rgba.byteOffset);
+  // Only in the first row would the writing overtake the reading.
+  const first = new DataView(new Uint8Array(rgba.subarray(0, 4 * width)).buffer);
+  for (let row = 0; row < height; row++)
+    copyRow(row === 0 ? first : bytes, 4 * width * row, bytes, (1 + 3 * width) * row, width);
+  return rgba.subarray(0, (1 + 3 * width) * height);
 }
 
 function copyRow(source: DataView, from: number, target: DataView, to: number, width: number): void {

@@ -1,3 +1,4 @@
+import { grouped } from "../../../src/input/counts.js";
 import { type Interval, type MeanEstimate, radiusOf } from "../../../src/statistics/mean.js";
 import type { Limits } from "../../analysis/evaluation.js";
 
@@ -42,15 +43,10 @@ export function slopeText(slope: number): string {
   return digits === "0.00" ? digits : `${slope < 0 ? "-" : "+"}${digits}`;
 }
 
-/** Made on first use, and once: that takes far longer than formatting a number. */
-let countFormat: Intl.NumberFormat | undefined;
-
 /** A count of points or nodes, which may be a mean or astronomical. */
 export function countText(count: number): string {
   if (count === Infinity) return "over 1e308";
-  if (Number.isInteger(count) && count < 1000) return String(count);
-  countFormat ??= new Intl.NumberFormat("en-US", { maximumFractionDigits: 1 });
-  return count < 1e9 ? countFormat.format(count) : significant(count, 2);
+  return count < 1e9 ? grouped(Math.round(10 * count) / 10) : significant(count, 2);
 }
 
 /** Sets a text of numbers for print, with minus signs and powers of ten. */
