@@ -8,13 +8,11 @@ const PLAIN = {
   end: 0x0b,
   branchIf: 0x0d,
   call: 0x10,
-  select: 0x1b,
   get: 0x20,
   set: 0x21,
   loadInteger: 0x28,
   integer: 0x41,
   differ: 0x47,
-  below: 0x49,
   addIntegers: 0x6a,
 } as const;
 
@@ -152,7 +150,7 @@ export function integer(number: number): Code {
 }
 
 /** An operation on integers. */
-export function plain(name: keyof typeof PLAIN, ...operands: readonly Operand[]): Code {
+function plain(name: keyof typeof PLAIN, ...operands: readonly Operand[]): Code {
   return operands.map(push).join("") + PLAIN_CODE[name];
 }
 

@@ -3,10 +3,9 @@ import { defineProblem, exp, max } from "../../../model/api.js";
 import { processes } from "../../../process/processes.js";
 import { solveAt } from "../../solve.testkit.js";
 
-// Both later stages are large enough for banks, and odd families start in every one of them.
-test("a tree whose records are dealt out to banks has the value of its formula", async () => {
+test("a tree of odd families, each filled up with a twin, has the value of its formula", async () => {
   const problem = defineProblem({
-    name: "banks",
+    name: "twins",
     horizon: 2,
     process: processes.independent({ u: { law: "uniform" } }),
     stage(s) {

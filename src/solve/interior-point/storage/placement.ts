@@ -22,24 +22,6 @@ interface Table {
   readonly shared: boolean;
 }
 
-/**
- * A processor fetches from one place in memory at about half the speed that it reaches from several at once. So the
- * records of a large stage are dealt out to banks in turn, and a pass reads all banks side by side.
- */
-interface Banks {
-  /** The logarithm of their number, to base 2. */
-  readonly shift: number;
-  /** The bytes from one bank to the next. */
-  readonly bytes: number;
-}
-
-const BANK_SHIFT: number = 3;
-/** Banks serve records that are short enough for a pass to move among them, once they outgrow the nearest caches. */
-const MOST_BANKED_RECORD_BYTES: number = 2048;
-const LEAST_BANKED_BYTES: number = 2 ** 18;
-/** Addresses that differ by a multiple of this get in each other's way, so the banks' starts are spread over it. */
-const ALIASING_BYTES: number = 4096;
-
 export interface Placement {
   readonly nodes: TreeStage;
   readonly families: Families;
@@ -49,7 +31,6 @@ export interface Placement {
   readonly loopTable: number;
   readonly records: number;
   readonly recordBytes: number;
-  readonly banks: Banks;
   readonly weights: Table;
   readonly data: Table;
 }
@@ -62,7 +43,6 @@ export function place(nodes: TreeStage, split: SplitStage, plan: Plan, allot: (b
     return { address: allot((shared ? families.pairs[1] : pairs) * columns.length * FIELD_BYTES), columns, shared };
   };
   const recordBytes = plan.fields * FIELD_BYTES;
-  const banks = banksOf(pairs, recordBytes);
   return {
     nodes,
     families,
@@ -71,18 +51,9 @@ export function place(nodes: TreeStage, split: SplitStage, plan: Plan, allot: (b
     loopTable: allot(plan.table.byteLength),
     weights: table([listed(nodes.weights)]),
     data: table(split.data),
-    records: allot(banks.bytes * 2 ** banks.shift),
+    records: allot(pairs * recordBytes),
     recordBytes,
-    banks,
   };
-}
-
-function banksOf(pairs: number, recordBytes: number): Banks {
-  const bytes = pairs * recordBytes;
-  if (recordBytes > MOST_BANKED_RECORD_BYTES || bytes < LEAST_BANKED_BYTES) return { shift: 0, bytes };
-  const count = 2 ** BANK_SHIFT;
-  const needed = Math.ceil(pairs / count) * recordBytes;
-  return { shift: BANK_SHIFT, bytes: ALIASING_BYTES * (Math.ceil(needed / ALIASING_BYTES) + 1 / count) };
 }
 
 function familiesOf({ parents, count, branching }: TreeStage): Families {
@@ -98,19 +69,9 @@ function familiesOf({ parents, count, branching }: TreeStage): Families {
   return { count: starts.length, firsts, pairs };
 }
 
-function recordAddress({ records, recordBytes, banks: { shift, bytes } }: Placement, pair: number): number {
-  return records + (pair & ((1 << shift) - 1)) * bytes + (pair >> shift) * recordBytes;
-}
-
-/** How a kernel gets from a record to the next: by `hop` bytes, and from the address `lastBank` on by `back`. */
-export function stridesOf({ records, recordBytes, banks }: Placement): { lastBank: number; hop: number; back: number } {
-  const across = (2 ** banks.shift - 1) * banks.bytes;
-  return { lastBank: records + across, hop: banks.bytes, back: recordBytes - across };
-}
-
 /** The index in memory, by doubles, of field 0 of a family's child. Field f is 2f further. */
-export function childIndex(placement: Placement, family: number, child: number): number {
-  return recordAddress(placement, placement.families.pairs[family] + (child >> 1)) / 8 + (child & 1);
+export function childIndex({ records, recordBytes, families }: Placement, family: number, child: number): number {
+  return (records + (families.pairs[family] + (child >> 1)) * recordBytes) / 8 + (child & 1);
 }
 
 /** Writes all but the records, which start as zeros. */
@@ -130,7 +91,7 @@ export function install(
   for (let family = 0, uncle = 0; family < families.count; family++) {
     const row = placement.familyTable + family * FAMILY_BYTES;
     const pairs = families.pairs[family];
-    addresses[(row + FAMILY.node) / 4] = recordAddress(placement, pairs);
+    addresses[(row + FAMILY.node) / 4] = placement.records + pairs * placement.recordBytes;
     const firstWeight = weights.address + (weights.shared ? 0 : pairs * FIELD_BYTES);
     addresses[(row + FAMILY.weight) / 4] = firstWeight;
     addresses[(row + FAMILY.end) / 4] = firstWeight + (families.pairs[family + 1] - pairs) * FIELD_BYTES;

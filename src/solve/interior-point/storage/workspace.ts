@@ -13,7 +13,7 @@ import {
   type Register,
 } from "../wasm/memory-map.js";
 import { NodeView } from "./node-view.js";
-import { childIndex, install, type Placement, place, stridesOf } from "./placement.js";
+import { childIndex, install, type Placement, place } from "./placement.js";
 import { isUpward, type Pass, type Plan, planStage } from "./plan.js";
 
 /** Thrown when a program does not fit in a kernel's memory. */
@@ -162,8 +162,7 @@ export class Workspace {
     const kernel = plan.kernels.get(pass);
     if (!kernel) return;
     const run = this.machine.bind(kernel);
-    const { numbers, familyTable, loopTable } = placement;
-    const { lastBank, hop, back } = stridesOf(placement);
+    const { numbers, familyTable, loopTable, recordBytes } = placement;
     const { looped } = plan.layout;
     const { count, pairs } = placement.families;
     const perFamily = ((kernel.work + (looped ? workOf(looped) : 0)) * pairs[count]) / count;
@@ -171,15 +170,7 @@ export class Workspace {
     const slice = Math.ceil(INSTRUCTIONS_BETWEEN_POLLS / 20 / perFamily);
     for (let first = 0; first < count; first += slice) {
       const end = Math.min(first + slice, count);
-      run(
-        numbers,
-        loopTable,
-        familyTable + first * FAMILY_BYTES,
-        familyTable + end * FAMILY_BYTES,
-        lastBank,
-        hop,
-        back,
-      );
+      run(numbers, loopTable, familyTable + first * FAMILY_BYTES, familyTable + end * FAMILY_BYTES, recordBytes);
       this.poll((end - first) * perFamily);
     }
   }

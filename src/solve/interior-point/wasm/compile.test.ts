@@ -42,7 +42,7 @@ test.each([50, 5000])("a kernel of %i random operations computes what JavaScript
   machine.addresses[(table + FAMILY.node) / 4] = record;
   machine.addresses[(table + FAMILY.end) / 4] = FIELD_BYTES;
   machine.doubles.set(inputs.flat(), record / 8);
-  machine.bind(kernel)(0, 0, table, record, 0, 0, 0);
+  machine.bind(kernel)(0, 0, table, record, 0);
   const found = machine.doubles.subarray(record / 8, record / 8 + 2 * length);
   expect(Array.from(found, (x) => x + 0)).toEqual(known.toReversed().flatMap(({ lanes }) => lanes.map((x) => x + 0)));
 });

@@ -9,7 +9,6 @@ import {
   increase,
   integer,
   type Operand,
-  plain,
   plus,
   put,
   putLane,
@@ -50,7 +49,6 @@ const ADD_LANES: Code = set(SUM, vector("add", SUM, swapped(SUM)));
 
 /** Runs `body` for each pair of each family, and after a family passes its sums on. It may add to `table`. */
 export function overFamilies(body: Code, sums: Sums, dataWidth: number, table: number[]): Code {
-  const { node, hop, back, lastBank } = LOCAL;
   const address = (name: keyof typeof FAMILY): Code => word(LOCAL.family, FAMILY[name]);
   const probability = fetch(LOCAL.family, FAMILY.probability, "loadBoth");
   const totals = [...sums.total].map(([register, cell]) => [FIELD_BYTES * register, FIELD_BYTES * cell]);
@@ -69,7 +67,7 @@ export function overFamilies(body: Code, sums: Sums, dataWidth: number, table: n
       LOCAL.end,
       FIELD_BYTES,
       body,
-      set(node, plus(node, plain("select", hop, back, plain("below", node, lastBank)))),
+      set(LOCAL.node, plus(LOCAL.node, LOCAL.recordBytes)),
       increase(LOCAL.data, FIELD_BYTES * dataWidth),
     ),
     ...totals.map(addUp),

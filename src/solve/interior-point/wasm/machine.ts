@@ -1,16 +1,8 @@
 import type { Kernel } from "./compile.js";
 import { routinesModule } from "./routines.js";
 
-/** Runs a kernel on the families from address `first` up to `end`. The last three are those of `Banks`. */
-type Run = (
-  numbers: number,
-  table: number,
-  first: number,
-  end: number,
-  lastBank: number,
-  hop: number,
-  back: number,
-) => void;
+/** Runs a kernel on the families from address `first` up to `end`. */
+type Run = (numbers: number, table: number, first: number, end: number, recordBytes: number) => void;
 
 const PAGE_BYTES: number = 2 ** 16;
 

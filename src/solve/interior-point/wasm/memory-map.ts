@@ -64,14 +64,12 @@ export const LOCAL = {
   table: 1,
   family: 2,
   lastFamily: 3,
-  lastBank: 4,
-  hop: 5,
-  back: 6,
-  node: 7,
-  parent: 8,
-  data: 9,
-  weight: 10,
-  end: 11,
+  recordBytes: 4,
+  node: 5,
+  parent: 6,
+  data: 7,
+  weight: 8,
+  end: 9,
 } as const;
 export const ARITY: number = Object.keys(LOCAL).length;
 
