@@ -7,6 +7,7 @@ import { equivalentOf } from "../../src/formats/export/mps.js";
 import { isStagewise, smpsOf } from "../../src/formats/export/smps.js";
 import { InputError } from "../../src/input/error.js";
 import type { Model } from "../../src/model/template.js";
+import { sumOf } from "../../src/numerics/sums.js";
 import { widthOf } from "../../src/process/process.js";
 import { fillSlots } from "../../src/solve/slots.js";
 import type { Discretization } from "../../src/tree/discretization.js";
@@ -39,7 +40,7 @@ export default async function exportCell(target: string, flags: ExportFlags): Pr
   const stagewise = format === "smps" && isStagewise(model, discretization);
   if (!(numbersIn(model, discretization, format, stagewise) <= MOST_NUMBERS)) {
     const { nodes, counts, graph } = discretization.planned;
-    const unfolded = counts.reduce((sum, count) => sum + count, 0);
+    const unfolded = sumOf(counts);
     console.error(
       graph && format !== "csv"
         ? `too-large: ${format.toUpperCase()} needs the recombining tree unfolded, to as many as ${Math.min(unfolded, Number.MAX_VALUE).toPrecision(3)} nodes. ` +

@@ -48,6 +48,6 @@ export function duration(seconds: number): string {
   return seconds < 6000 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
 }
 
-export function counted(cells: number): string {
+export function cellsText(cells: number): string {
   return `${cells} ${cells === 1 ? "cell" : "cells"}`;
 }

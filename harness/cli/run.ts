@@ -13,7 +13,7 @@ import { parametersIn } from "./cell.js";
 import { planTable } from "./dry-run.js";
 import { EXIT, type ExitCode } from "./exit.js";
 import { interruptibly } from "./interrupt.js";
-import { counted, duration, showProgress } from "./progress.js";
+import { cellsText, duration, showProgress } from "./progress.js";
 import { runOnSlurm } from "./slurm.js";
 
 const MOST_REASONS_SHOWN: number = 5;
@@ -59,7 +59,7 @@ function headline({ plan: { suite, cells }, entries, shard }: Prepared): string 
   const part = shard ? `, shard ${shard.index} of ${shard.count}` : "";
   const { length } = suite.studies;
   const cases = suite.several ? ` in ${length} ${length === 1 ? "case" : "cases"}` : "";
-  return `${suite.name}${part}: ${counted(cells.length)}${cases}, ${stored} stored, ${cells.length - stored} to solve.`;
+  return `${suite.name}${part}: ${cellsText(cells.length)}${cases}, ${stored} stored, ${cells.length - stored} to solve.`;
 }
 
 /** Whether every cell and point of a profile has an answer, and a reference that the study asks for was reached. */
@@ -75,7 +75,7 @@ async function runOne(prepared: Prepared, flags: RunOptions): Promise<boolean> {
   console.log(summaryText(results.summary, results.stored));
   const incomplete = unanswered(prepared, results.stored);
   explain(incomplete);
-  console.error(`Solved ${counted(results.solved)} in ${duration((performance.now() - start) / 1000)}.`);
+  console.error(`Solved ${cellsText(results.solved)} in ${duration((performance.now() - start) / 1000)}.`);
   console.error(`Results: ${results.directory}`);
   if (results.report) console.error(`Report:  ${results.report}`);
   const { plan, store } = prepared;

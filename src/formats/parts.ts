@@ -1,4 +1,5 @@
 // The process of a problem from a file. Its ξ_k is made of independent parts, and is the numbers that the model uses.
+import { sumOf } from "../numerics/sums.js";
 import type { Law } from "../process/laws/laws.js";
 import { outcomes, productSupport } from "../process/laws/outcomes.js";
 import type { Innovation, Process, Regularity, Support, Transition } from "../process/process.js";
@@ -98,7 +99,7 @@ export function chainPart(
 }
 
 export function normalized(weights: readonly number[]): number[] {
-  const mass = weights.reduce((sum, weight) => sum + weight, 0);
+  const mass = sumOf(weights);
   return weights.map((weight) => weight / mass);
 }
 

@@ -2,6 +2,7 @@ import * as z from "zod";
 import { InputError } from "../input/error.js";
 import type { Problem } from "../model/problem.js";
 import type { Model } from "../model/template.js";
+import { sumOf } from "../numerics/sums.js";
 
 /** A file's text with `\n` line ends, and the path that messages give for it. */
 export interface TextFile {
@@ -80,7 +81,7 @@ export function massOf(
   place: () => Place,
   { warnings, probabilities: reading }: { readonly warnings: Warnings; readonly probabilities: Weighting },
 ): number {
-  const mass = probabilities.reduce((sum, probability) => sum + probability, 0);
+  const mass = sumOf(probabilities);
   const finding = `the probabilities of ${law} sum to ${Number(mass.toPrecision(10))}`;
   if (!(Math.abs(mass - 1) <= LARGEST_MISS + 1e-12))
     throw new Fault(place(), `${finding}, which misses 1 by more than 5%.`);

@@ -3,6 +3,7 @@ import { entry } from "../input/catalogue.js";
 import { defineProblem, dot, type ExactAnswer, sum } from "../model/api.js";
 import { threshold } from "../numerics/bisection.js";
 import { clamp } from "../numerics/interpolant.js";
+import { sumOf } from "../numerics/sums.js";
 import type { Process } from "../process/process.js";
 import { processes } from "../process/processes.js";
 import type { BuiltIn, Schema } from "./parameters.js";
@@ -99,15 +100,14 @@ function exactFarmer(parameters: FarmerParameters, crops: readonly Crop[]): Exac
   const costs = crops.map((crop) => expectedCost(crop, parameters));
   const plantedAt = (rent: number): number[] =>
     costs.map(({ slope }) => threshold((acres) => slope(acres) + rent >= 0, 0, land));
-  const total = (acres: readonly number[]): number => acres.reduce((sum, part) => sum + part, 0);
-  const rent = threshold((trial) => total(plantedAt(trial)) < land, 0, HIGHEST_RENT);
+  const rent = threshold((trial) => sumOf(plantedAt(trial)) < land, 0, HIGHEST_RENT);
 
   // Crops that earn just the rent over a range of areas take up what the others leave.
   const [least, most] = [plantedAt(rent + SAME_RENT), plantedAt(rent - SAME_RENT)];
-  const slack = total(most) - total(least);
-  const share = slack > 0 ? clamp((land - total(least)) / slack, 0, 1) : 0;
+  const slack = sumOf(most) - sumOf(least);
+  const share = slack > 0 ? clamp((land - sumOf(least)) / slack, 0, 1) : 0;
   const acres = least.map((part, i) => part + share * (most[i] - part));
-  const value = total(costs.map((cost, i) => cost.value(acres[i])));
+  const value = sumOf(costs.map((cost, i) => cost.value(acres[i])));
   const free = least.filter((part, i) => most[i] - part > 1e-6 * land).length;
   if (free > 1 && share > 1e-9 && share < 1 - 1e-9) return { value };
   return { value, firstStage: Object.fromEntries(crops.map(({ name }, i) => [name, acres[i]])) };
@@ -137,6 +137,6 @@ function leanYears(limit: number, { yields, spread }: FarmerParameters): Lean {
   }
   const factors = yields === "scenarios" ? [1 - spread, 1, 1 + spread] : [1];
   const lean = factors.filter((factor) => factor < limit);
-  const partialMean = lean.reduce((sum, factor) => sum + factor, 0) / factors.length;
+  const partialMean = sumOf(lean) / factors.length;
   return { probability: lean.length / factors.length, partialMean };
 }

@@ -1,4 +1,5 @@
 import { InputError } from "../input/error.js";
+import { sumOf } from "../numerics/sums.js";
 import { sumsToOne, WEIGHT_SLACK } from "../numerics/weights.js";
 import type { Rule } from "./quadrature.js";
 import { centre, equallyWeighted } from "./rule.js";
@@ -29,7 +30,7 @@ export function checkedWeights({ dimension, points, weights, source, placeOf }: 
     const why = weights[bad] < 0 ? ": a negative weight makes the discretized problem nonconvex" : "";
     throw new InputError(`${placeOf(bad)}: the weight is ${weights[bad]}. Weights must be positive${why}.`);
   }
-  const total = weights.reduce((sum, weight) => sum + weight, 0);
+  const total = sumOf(weights);
   if (!sumsToOne(total)) {
     const sum = Number(total.toPrecision(8));
     throw new InputError(`${source}: the weights sum to ${sum}. They must sum to 1, within ${WEIGHT_SLACK}.`);

@@ -1,5 +1,6 @@
 import type { PointSet } from "../../../src/formats/points/point-set.js";
 import { InputError, isInputError } from "../../../src/input/error.js";
+import { sumOf } from "../../../src/numerics/sums.js";
 import { sumsToOne } from "../../../src/numerics/weights.js";
 import { checkedWeights, type SuppliedPoints } from "../../../src/quadrature/admission.js";
 import { parseTable, type Table } from "../tables/table.js";
@@ -126,7 +127,7 @@ function countsRows(values: readonly number[], name: string): boolean {
 function looksLikeWeights(table: Table, column: number): boolean {
   if (table.rowCount <= 3 && !LIKE_WEIGHT.test(table.columnNames[column] ?? "")) return false;
   try {
-    return sumsToOne(table.column(column).reduce((sum, value) => sum + value, 0));
+    return sumsToOne(sumOf(table.column(column)));
   } catch (error) {
     // A column that is not used may hold anything.
     if (isInputError(error)) return false;

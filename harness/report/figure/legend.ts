@@ -1,3 +1,4 @@
+import { sumOf } from "../../../src/numerics/sums.js";
 import { textWidth, wrapText } from "../render/fonts.js";
 import type { View } from "./theme.js";
 import { PAPER, type Theme } from "./theme.js";
@@ -105,7 +106,7 @@ export function legendView(
 
 /** Centres the first dash on the sample's middle. A gap there would be hidden by the marker, and the line look solid. */
 function phaseOf(dash: readonly number[], middle: number): number {
-  const period = total(dash) * (dash.length % 2 === 0 ? 1 : 2);
+  const period = sumOf(dash) * (dash.length % 2 === 0 ? 1 : 2);
   return dash[1] === 0 ? 0 : Number((period - ((middle - dash[0] / 2 + period) % period)).toFixed(2));
 }
 
@@ -114,7 +115,7 @@ function placeGroup(group: readonly Key[], placed: PlacedKey[], top: number, wid
   const wrapped = group.map((key) => ({ ...key, lines: wrapText(key.text, width - INDENT * em, em) }));
   const widths = wrapped.map(({ lines }) => lengthOf(lines, em) + GUTTER * em);
   const columns = columnWidths(widths, width + GUTTER * em);
-  const aligned = widths.map((_, i) => total(columns.slice(0, i % columns.length)));
+  const aligned = widths.map((_, i) => sumOf(columns.slice(0, i % columns.length)));
   const running = runOn(widths, width + GUTTER * em);
   const rowsOf = (starts: readonly number[]): number => starts.filter((x) => x === 0).length;
   const starts = top > 0 && rowsOf(running) < rowsOf(aligned) ? running : aligned;
@@ -146,10 +147,6 @@ function columnWidths(widths: readonly number[], room: number): number[] {
   for (let rows = 1; ; rows++) {
     const count = Math.ceil(widths.length / rows);
     const columns = Array.from({ length: count }, (_, j) => Math.max(...widths.filter((_, i) => i % count === j)));
-    if (count === 1 || total(columns) <= room) return columns;
+    if (count === 1 || sumOf(columns) <= room) return columns;
   }
-}
-
-function total(lengths: readonly number[]): number {
-  return lengths.reduce((sum, length) => sum + length, 0);
 }

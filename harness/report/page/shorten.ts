@@ -1,5 +1,7 @@
 // Keeps a page small enough to send, whatever the study. The report's folder has all that is left out.
+
 import { counted } from "../../../src/input/counts.js";
+import { sumOf } from "../../../src/numerics/sums.js";
 
 /** In bytes. The rest of a page's 5 MB is for the files that it holds. */
 const LARGEST_MARKUP: number = 3.8e6;
@@ -18,8 +20,8 @@ const bytes: (text: string) => number = Buffer.byteLength;
 export function shortened(markup: string): string {
   if (bytes(markup) <= LARGEST_MARKUP) return markup;
   const sizesOf = (pattern: RegExp): number[] => markup.match(pattern)?.map((piece) => bytes(piece)) ?? [];
-  const [texts, pictures] = [sizesOf(TEXT), total(sizesOf(PICTURE))];
-  const room = LARGEST_MARKUP - (bytes(markup) - total(texts) - pictures);
+  const [texts, pictures] = [sizesOf(TEXT), sumOf(sizesOf(PICTURE))];
+  const room = LARGEST_MARKUP - (bytes(markup) - sumOf(texts) - pictures);
   const most = capFor(texts, Math.max(room / 2, room - pictures));
   const cut = markup.replace(TEXT, (piece) => (bytes(piece) > most ? startOf(piece, most - NOTE_BYTES) : piece));
   return withFewerPictures(cut, LARGEST_MARKUP - (bytes(cut) - pictures));
@@ -60,8 +62,4 @@ function withFewerPictures(markup: string, room: number): string {
     if (!kept.has(++i)) return screen === "narrow" ? "" : NO_PICTURE;
     return screen === "wide" && !kept.has(i + 1) ? picture.replace("wide", "only") : picture;
   });
-}
-
-function total(sizes: readonly number[]): number {
-  return sizes.reduce((sum, size) => sum + size, 0);
 }

@@ -1,5 +1,6 @@
 import { type FieldPath, InputError } from "../../input/error.js";
 import { unknownName } from "../../input/unknown-name.js";
+import { sumOf } from "../../numerics/sums.js";
 import { sumsToOne, WEIGHT_SLACK } from "../../numerics/weights.js";
 import { chainPart, type Part, tablePart } from "../parts.js";
 import type { Warnings } from "../reading.js";
@@ -140,7 +141,7 @@ function subproblemsOf(
 
 /** What the probabilities out of each source sum to. It is a factor on all later costs, so all must have the same. */
 function discountOf(sources: readonly Source[], edges: readonly (readonly number[])[], context: Context): number {
-  const sums = edges.map((row) => row.reduce((sum, chance) => sum + chance, 0));
+  const sums = edges.map((row) => sumOf(row));
   const largest = sums.reduce((a, b) => Math.max(a, b));
   const spelled = (sum: number): number => Number(sum.toPrecision(10));
   for (const [i, sum] of sums.entries()) {

@@ -4,6 +4,7 @@ import { counted } from "../../input/counts.js";
 import { InputError, isInputError } from "../../input/error.js";
 import { normalCdf, normalQuantile } from "../../numerics/normal.js";
 import { omegaOf } from "../../numerics/open-interval.js";
+import { sumOf } from "../../numerics/sums.js";
 import { blankInnovation } from "../laws/scores.js";
 import { assemble, innerProcess } from "../parameters.js";
 import { jointly, type Observation, type Process, type Support, type Transition, widthOf } from "../process.js";
@@ -34,7 +35,7 @@ export const periods: Periods = entry(
       const spans = typeof lengths === "number" ? new Array<number>(k).fill(lengths) : lengths.slice(0, k);
       if (spans.length < k)
         throw new InputError(`covers ${counted(spans.length, "stage")}, but the horizon is longer.`, ["lengths"]);
-      const before = spans.slice(0, -1).reduce((sum, length) => sum + length, 0);
+      const before = sumOf(spans.slice(0, -1));
       const parts = Array.from({ length: spans[k - 1] }, (_, t) => periodOf(process, before + t + 1));
       const whole = chain(parts, initial.state.length);
       return bridge && parts.length > 1 ? bridged(whole, parts) : whole;

@@ -1,4 +1,5 @@
 import { InputError } from "../../input/error.js";
+import { sumOf } from "../../numerics/sums.js";
 import { sumsToOne } from "../../numerics/weights.js";
 import type { Support } from "../process.js";
 
@@ -17,7 +18,7 @@ export interface Outcomes {
 export function outcomes(count: number, weights?: readonly number[]): Outcomes {
   const given = weights ?? new Array<number>(count).fill(1);
   if (given.length !== count) throw new InputError(`expected ${count} weights, got ${given.length}.`, ["weights"]);
-  const total = given.reduce((sum, weight) => sum + weight, 0);
+  const total = sumOf(given);
   if (weights && !sumsToOne(total))
     throw new InputError(`must sum to 1, but sum to ${Number(total.toPrecision(12))}.`, ["weights"]);
   const possible = given.flatMap((weight, i) => (weight > 0 ? [i] : []));
@@ -51,7 +52,7 @@ function firstAtLeast(rising: Float64Array, value: number): number {
 export function productSupport(factors: readonly Support[]): Support {
   const size = factors.reduce((product, { weights }) => product * weights.length, 1);
   const widths = factors.map(({ points, weights }) => points.length / weights.length);
-  const dimension = widths.reduce((sum, width) => sum + width, 0);
+  const dimension = sumOf(widths);
   const points = new Float64Array(size * dimension);
   const weights = new Float64Array(size).fill(1);
   for (let i = 0; i < size; i++) {

@@ -3,6 +3,7 @@ import { entry } from "../../input/catalogue.js";
 import { InputError, within } from "../../input/error.js";
 import { rotateToPrincipal } from "../../numerics/matrix.js";
 import { lowerSquareRoot } from "../../numerics/square-root.js";
+import { sumOf } from "../../numerics/sums.js";
 import { checkLags, covarianceOf, type SquareMatrix, square, type Vector, vector, vectorOf } from "../coefficients.js";
 import { assemble, memoryless, readAt, type Schedule, type Varying, varying } from "../parameters.js";
 import type { Process, Transition } from "../process.js";
@@ -62,7 +63,7 @@ function heteroscedastic(name: string, given: Garch): Process {
   const { size, field } = layoutOf(given);
   const area = size * size;
   const [alpha, beta] = (["alpha", "beta"] as const).map((term) => readAt(given, term, 1, (lags = []) => lags));
-  const persistence = [...alpha, ...beta].reduce((sum, weight) => sum + weight, 0);
+  const persistence = sumOf([...alpha, ...beta]);
   const first = firstCovariance(given, size, persistence);
   const firstSingular = lowerSquareRoot(size, first, new Float64Array(area)) === "singular";
   const state = new Float64Array((alpha.length + beta.length) * area).map((_, at) => first[at % area]);

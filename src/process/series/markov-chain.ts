@@ -3,6 +3,7 @@ import { entry, type Listing } from "../../input/catalogue.js";
 import { counted } from "../../input/counts.js";
 import { InputError, within } from "../../input/error.js";
 import type { Matrix } from "../../numerics/matrix.js";
+import { sumOf } from "../../numerics/sums.js";
 import { sumsToOne } from "../../numerics/weights.js";
 import { type Outcomes, outcomes } from "../laws/outcomes.js";
 import { flattenRows, type Rows, type Widened } from "../observation.js";
@@ -55,7 +56,7 @@ function lawsOf(matrix: Matrix, height: number, width: number): Outcomes[] {
     within([i], () => {
       if (row.length !== width)
         throw new InputError(`row ${i} needs ${counted(width, "number")}, one for each next state, got ${row.length}.`);
-      const total = row.reduce((sum, chance) => sum + chance, 0);
+      const total = sumOf(row);
       if (sumsToOne(total)) return outcomes(width, row);
       throw new InputError(
         `row ${i} must sum to 1, but sums to ${Number(total.toPrecision(12))}. It is the law of the state after state ${i}.`,

@@ -1,4 +1,5 @@
 import { inside } from "../../numerics/open-interval.js";
+import { sumOf } from "../../numerics/sums.js";
 import type { Quadrature, Rule } from "../quadrature.js";
 import { productQuadrature } from "./product.js";
 
@@ -31,7 +32,7 @@ export function legendreRule(count: number): Rule {
     weights[i] = evaluate(angle)[1] ** -2;
     weights[count - 1 - i] = weights[i];
   }
-  const total = weights.reduce((sum, weight) => sum + weight, 0);
+  const total = sumOf(weights);
   return { dimension: 1, points, weights: weights.map((weight) => weight / total) };
 }
 

@@ -1,7 +1,9 @@
 // The law of ξ_k at one node, which is all that a generator knows of the process.
+
 import { solveSemidefinite } from "../../numerics/matrix.js";
 import { inside, omegaOf } from "../../numerics/open-interval.js";
 import { randomStream } from "../../numerics/random.js";
+import { dot } from "../../numerics/sums.js";
 import { componentNames, type Process, type Transition } from "../../process/process.js";
 import { sobol } from "../../quadrature/digital/sobol.js";
 import type { Rule } from "../../quadrature/quadrature.js";
@@ -207,10 +209,4 @@ export function nearestRow(rows: Float64Array, point: Float64Array, units: Float
     if (square < least) [nearest, least] = [i, square];
   }
   return nearest;
-}
-
-export function dot(left: Float64Array, right: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < left.length; i++) sum += left[i] * right[i];
-  return sum;
 }

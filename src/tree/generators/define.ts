@@ -3,6 +3,7 @@ import { InputError, within } from "../../input/error.js";
 import { unknownName } from "../../input/unknown-name.js";
 import { validate } from "../../input/validate.js";
 import type { RandomStream } from "../../numerics/random.js";
+import { sumOf } from "../../numerics/sums.js";
 import { sumsToOne } from "../../numerics/weights.js";
 import { flatten, unflatten } from "../../process/observation.js";
 import type { Observation } from "../../process/process.js";
@@ -132,7 +133,7 @@ function partsOf(returned: unknown, level: number): { points: readonly unknown[]
   const weights = within(["weights"], () => validate(z.array(z.number().min(0)), list));
   if (weights.length !== points.length)
     throw new InputError(`expected a weight for each of the ${points.length} children, got ${weights.length}.`);
-  const total = weights.reduce((sum, weight) => sum + weight, 0);
+  const total = sumOf(weights);
   if (!sumsToOne(total))
     throw new InputError(`the weights must sum to 1, but sum to ${Number(total.toPrecision(12))}.`);
   return { points, weights: weights.map((weight) => weight / total) };

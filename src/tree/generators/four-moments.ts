@@ -1,9 +1,11 @@
 // Moment matching after Høyland, Kaut and Wallace: a cubic transformation of each margin and a linear one of all, in
 // turn. Where that stalls, as it does with few points, Levenberg–Marquardt steps on all points and weights take over.
+
 import { counted } from "../../input/counts.js";
 import { UnservedLevel } from "../../input/error.js";
 import { cholesky, solveSemidefinite } from "../../numerics/matrix.js";
-import { type Cloud, centred, dot } from "./conditional-law.js";
+import { dot } from "../../numerics/sums.js";
+import { type Cloud, centred } from "./conditional-law.js";
 import type { Moments } from "./moments.js";
 
 /** The moments of the numbers that are not constant, each standardized. */

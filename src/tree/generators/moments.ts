@@ -1,20 +1,14 @@
 // The first four moments and the correlations of a conditional law. They are integrated and not sampled, since a sample's
 // kurtosis is off in the second digit.
+
 import { UnservedLevel } from "../../input/error.js";
 import { normalDensity, normalQuantile } from "../../numerics/normal.js";
 import { randomStream } from "../../numerics/random.js";
+import { dot } from "../../numerics/sums.js";
 import { sobol } from "../../quadrature/digital/sobol.js";
 import { gaussHermite } from "../../quadrature/product/gauss-hermite.js";
 import { withScores } from "../stepper.js";
-import {
-  type Cloud,
-  type ConditionalLaw,
-  centred,
-  deviationsOf,
-  dot,
-  FARTHEST_SCORE,
-  meansOf,
-} from "./conditional-law.js";
+import { type Cloud, type ConditionalLaw, centred, deviationsOf, FARTHEST_SCORE, meansOf } from "./conditional-law.js";
 
 /** Of one number of ξ. A constant has the deviation, the skewness and the kurtosis 0. */
 export interface Marginal {

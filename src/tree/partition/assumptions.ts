@@ -1,5 +1,6 @@
 import { normalQuantile } from "../../numerics/normal.js";
 import type { RandomStream } from "../../numerics/random.js";
+import { sumOf } from "../../numerics/sums.js";
 import type { Partition } from "./boxes.js";
 import { distanceBetween, type Path, type PathMap } from "./paths.js";
 
@@ -37,7 +38,7 @@ export function anticipation(partition: CarriedPartition, pairs: number, random:
   let parted = 0;
   for (let pair = 0; pair < pairs; pair++) {
     const stage = 1 + (pair % (map.dimensions.length - 1));
-    const known = map.dimensions.slice(0, stage).reduce((sum, dimension) => sum + dimension, 0);
+    const known = sumOf(map.dimensions.slice(0, stage));
     const omega = map.draw(random);
     const other = [...omega.slice(0, known), ...map.draw(random).slice(known)];
     const [first, second] = [omega, other].map((point) => scenarioOf(partition, map.forward(point)).slice(0, stage));

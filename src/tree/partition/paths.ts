@@ -1,6 +1,7 @@
 import { InputError } from "../../input/error.js";
 import { normalQuantile } from "../../numerics/normal.js";
 import type { RandomStream } from "../../numerics/random.js";
+import { sumOf } from "../../numerics/sums.js";
 import { type Process, widthOf } from "../../process/process.js";
 import { transitionsOf } from "../stepper.js";
 
@@ -21,7 +22,7 @@ export interface PathMap {
 export function pathMapOf(process: Process, horizon: number): PathMap {
   const transitions = transitionsOf(process, horizon);
   const dimensions = transitions.map(({ dimension }) => dimension);
-  const total = dimensions.reduce((sum, dimension) => sum + dimension, 0);
+  const total = sumOf(dimensions);
   const innovations = dimensions.map((size) => ({ omega: new Float64Array(size), scores: new Float64Array(size) }));
   const states = Array.from({ length: horizon + 1 }, () => Float64Array.from(process.initial.state));
 

@@ -1,6 +1,8 @@
 // Recombining trees as solvers take them: counted before anything is allocated, and unfolded for those that need a tree.
+
 import { normalCdf } from "../../numerics/normal.js";
 import { randomStream } from "../../numerics/random.js";
+import { sumOf } from "../../numerics/sums.js";
 import { type Process, type Transition, widthOf } from "../../process/process.js";
 import { quadratures } from "../../quadrature/quadratures.js";
 import { type Discretization, fullShape, type GraphSize, type Shape, type States, shapeOf } from "../discretization.js";
@@ -57,7 +59,8 @@ export function recombiningTree(
   const warnings: string[] = [];
   const whole = graphDiscretization(process, plannedShape(points, size), () => {
     const chain = chainStages(process, transitions, live, (k) => ({ rule: rules()[k - 1], states: budgets[k - 1] }));
-    if (sum(chain.map(({ gridded }) => gridded?.excess ?? 0)) > MOST_EXCESS * chain.length) warnings.push(COARSE_GRID);
+    if (sumOf(chain.map(({ gridded }) => gridded?.excess ?? 0)) > MOST_EXCESS * chain.length)
+      warnings.push(COARSE_GRID);
     return graphOf(process, transitions, chain);
   });
   return { ...whole, onGrid: true, warnings: () => warnings };
@@ -137,10 +140,10 @@ export function graphShape({ stages }: Graph): Shape {
     for (let parent = 0; parent < paths.length; parent++)
       for (let arc = firstArc[parent]; arc < firstArc[parent + 1]; arc++) own[arrivals[targets[arc]]] += paths[parent];
     branching.push(paths.reduce((most, _, parent) => Math.max(most, firstArc[parent + 1] - firstArc[parent]), 0));
-    counts.push(sum(own));
+    counts.push(sumOf(own));
     paths = own;
   }
-  return { branching, counts, nodes: sum(size.nodes), scenarios: counts[counts.length - 1], graph: size };
+  return { branching, counts, nodes: sumOf(size.nodes), scenarios: counts[counts.length - 1], graph: size };
 }
 
 /** An upper bound on the bytes that building a graph takes: the graph, and the workspace of its largest stage. */
@@ -163,7 +166,7 @@ export function unfold({ stages }: Graph): Tree {
   const unfolded = stages.map(({ fields, firstArc, targets, arrivals, ...stage }): TreeStage => {
     const width = widthOf(fields);
     const degrees = places.map((place) => firstArc[place + 1] - firstArc[place]);
-    const count = sum(degrees);
+    const count = sumOf(degrees);
     const [parents, reached] = [new Int32Array(count), new Int32Array(count)];
     const [weights, xi] = [new Float64Array(count), new Float64Array(count * width)];
     for (let parent = 0, node = 0; parent < places.length; parent++) {
@@ -258,11 +261,5 @@ function plannedShape(points: readonly number[], graph: GraphSize): Shape {
   const { counts, scenarios } = fullShape(
     points.map((count, i) => Math.max(count, Math.ceil(graph.arcs[i + 1] / graph.nodes[i]))),
   );
-  return { branching: points, counts, nodes: sum(graph.nodes), scenarios, graph };
-}
-
-function sum(numbers: Iterable<number>): number {
-  let total = 0;
-  for (const number of numbers) total += number;
-  return total;
+  return { branching: points, counts, nodes: sumOf(graph.nodes), scenarios, graph };
 }
