@@ -50,6 +50,7 @@ const GRIDS: Readonly<Partial<Record<string, Behaviour>>> = {
 const LATTICES: readonly string[] = ["lattice", "korobov", "hammersley"];
 /** Up to this many points for each dimension, a low-discrepancy sequence has not begun to fill the cube evenly. */
 const SPARSE: number = 32;
+const FEW_ON_AXIS: number = 12;
 /** The points on an axis with which a rule reaches past four standard deviations. */
 const DEEP_TAILS: Readonly<Partial<Record<string, number>>> = { "gauss-hermite": 8, quantizer: 128 };
 
@@ -66,6 +67,9 @@ export function estimateReference(groups: readonly RuleCells[], study: Setting, 
     return {
       noReference: `the finest trees of ${infeasible.rule.label} are infeasible, so the true problem may be too`,
     };
+  const unbounded = trusted.find(turnsUnbounded);
+  if (unbounded)
+    return { noReference: `the finest trees of ${unbounded.rule.label} are unbounded, so the true problem may be too` };
   const results = trusted.map((group) => findTrend(group, study));
   const trends = results.filter((result) => typeof result !== "string");
   if (trends.length === 0) {
@@ -106,6 +110,17 @@ export function estimateReference(groups: readonly RuleCells[], study: Setting, 
 /** Whether the rule is known to converge to the true optimum. A fan converges to the wait-and-see value. */
 export function isTrusted({ convergent, tree, states }: RuleRecord, study: Setting): boolean {
   return convergent === true && typeof states !== "number" && (tree !== "fan" || randomStages(study).length < 2);
+}
+
+/**
+ * Whether a grid's finest tree is unbounded though a coarser one is not, so that outcomes in the tails open the way.
+ * A coarse tree, or an uneven one, can be unbounded by an arbitrage that the true process lacks.
+ */
+export function turnsUnbounded({ rule, levels }: RuleCells): boolean {
+  const isGrid = GRIDS[familyOf(rule)] !== undefined;
+  return (
+    isGrid && Boolean(finestSolved(levels)?.values.counts.unbounded) && levels.some(({ optimal }) => optimal.length > 0)
+  );
 }
 
 export function radiusOfReference(reference: Reference): number {
@@ -151,11 +166,10 @@ export function findTrend(group: RuleCells, study: Setting): Trend | string {
     }
     if (samples.every(agrees)) return "the value is the same at every level, which may all miss a rare outcome";
   }
-  const isDeep = rule.tree === "recombining" || randomStages(study).length > SHALLOW_STAGES;
   const optimistic = study.problem.sense === "minimize" ? -1 : 1;
   const limit = isSampled
     ? extrapolateMeans(samples, isOptimistic(rule) ? optimistic : 0)
-    : extrapolate(samples, behaviourOf(rule, study, levels), isDeep ? "deep" : "shallow");
+    : extrapolate(samples, behaviourOf(rule, study, levels), isDeep(rule, study) ? "deep" : "shallow");
   if (!limit) return UNSETTLED;
   const hidden = rule.tree === "recombining" && !isSampled ? hiddenByCancelling(samples) : 0;
   return { ...limit, radius: Math.max(limit.radius, hidden), independent: isSampled, rule, levels };
@@ -247,17 +261,24 @@ function sampleOf(
   };
 }
 
+function isDeep(rule: RuleRecord, study: Setting): boolean {
+  return rule.tree === "recombining" || randomStages(study).length > SHALLOW_STAGES;
+}
+
 function behaviourOf(rule: RuleRecord, study: Setting, levels: readonly LevelCells[]): Behaviour {
   const counts = levels.map((level) => countsOf(level, rule, study));
   const growths = counts[0].map((count, j) => Math.log(counts[counts.length - 1][j] / count));
   // Stages that are refined at different paces give a mix of orders, and a discrete law gives jumps.
-  const isSmooth =
-    Math.max(...growths) <= 1.25 * Math.min(...growths) && study.problem.process.regular?.holds !== false;
+  const isRegular = study.problem.process.regular?.holds !== false;
+  const isSmooth = Math.max(...growths) <= 1.25 * Math.min(...growths) && isRegular;
   const family = familyOf(rule);
   const grid = GRIDS[family];
   const dimension = Math.max(...study.problem.dimensions);
   if (!grid && dimension > 1)
     return Math.min(...counts[counts.length - 1]) <= SPARSE * dimension ? "sparse" : "erratic";
+  // A dozen points on an axis round a discrete law's odds coarsely, and leave out tails that count at each of many stages.
+  const isCoarse = Math.min(...counts[counts.length - 1]) <= FEW_ON_AXIS && dimension > 1;
+  if (isCoarse && (!isRegular || (grid === "first-order" && isDeep(rule, study)))) return "sparse";
   if (rule.randomized || !isSmooth) return "erratic";
   if (grid) return grid;
   const isDyadic = counts.flat().every((count) => Number.isInteger(Math.log2(count)));

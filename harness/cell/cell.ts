@@ -2,6 +2,7 @@
 
 import { readsOf } from "../../src/formats/trees/read.js";
 import type { Model } from "../../src/model/template.js";
+import { withFarPoints } from "../../src/quadrature/far-points.js";
 import type { Discretization, Level, TreeRequest } from "../../src/tree/discretization.js";
 import { quadratureTrees } from "../../src/tree/discretize.js";
 import { isolatedAt } from "../../src/tree/isolate.js";
@@ -15,6 +16,8 @@ export interface CellSettings
   extends Pick<Study, "seed" | "solver" | "tolerance" | "timeLimit" | "profile" | "evaluate"> {
   /** For a pilot of `branching`: the only stage that takes the cell's rule, or 0 for none. */
   readonly isolated?: number;
+  /** For a check of `optimum`: the cell's rule gets further points, far in the tails. */
+  readonly farPoints?: boolean;
 }
 
 /** What every job is about. */
@@ -67,9 +70,11 @@ export function cellOf(
 /** Counts the nodes, and makes no point yet. Throws an input error if the rule cannot serve the cell. */
 export function discretizeCell(cell: Cell): Discretization {
   const { maker } = cell.rule;
-  const { isolated } = cell.settings;
-  const piloted = isolated !== undefined && maker.quadrature;
-  return (piloted ? quadratureTrees(isolatedAt(isolated, piloted)) : maker).discretize(requestOf(cell));
+  const { isolated, farPoints } = cell.settings;
+  const { quadrature, kind } = maker;
+  const changed =
+    quadrature && (isolated === undefined ? farPoints && withFarPoints(quadrature) : isolatedAt(isolated, quadrature));
+  return (changed ? quadratureTrees(changed, kind) : maker).discretize(requestOf(cell));
 }
 
 export function requestOf({ problem, level, replication, settings }: Omit<Cell, "kind">): Required<TreeRequest> {

@@ -152,9 +152,9 @@ function hiddenByLuck(levels: readonly LevelSample[]): number {
   return foretoldErrors(levels, 1).findLast((error) => error > 0) ?? 0;
 }
 
-/** Two steps cannot show that the errors of a rule and of a grid of states cancel, so twice the larger is allowed for. */
+/** Two steps cannot show that the errors of a rule and of a grid of states cancel, so three times the larger is allowed for. */
 export function hiddenByCancelling(levels: readonly LevelSample[]): number {
-  return levels.length > 3 ? 0 : 2 * Math.max(...foretoldErrors(levels, 2));
+  return levels.length > 3 ? 0 : 3 * Math.max(...foretoldErrors(levels, 2));
 }
 
 /** Of the four columns 1, ν_n/ν, x = (ν/ν_n)^p and y = (v − v_n)·x, weighted by the inverse square of the noise's shape. */

@@ -64,7 +64,7 @@ function familiesFor(dimensions: readonly number[], isSmooth: boolean, kind: Tre
     { name: "gauss-hermite", order: 1, sizes: steps.filter((size) => size <= 65), isGrid: true },
   ];
   const sobol = { name: "sobol:randomize=owen", order: 0.75, sizes: DOUBLINGS, isGrid: false };
-  if (widest > MOST_GRID_DIMENSIONS) return [sobol];
+  if (widest > MOST_GRID_DIMENSIONS || kind === "resampled") return [sobol];
   return kind === "product" || widest > 2 || !isSmooth ? [...grids, sobol] : grids;
 }
 
@@ -83,7 +83,7 @@ export async function laddersFor(study: Study, tolerance: number): Promise<Ladde
       for (const size of sizes) {
         const counts = dimensions.map((dimension) => (isGrid ? size ** dimension : size));
         const level = counts.every((count) => count === counts[0]) ? counts[0] : counts;
-        const rung = rungAt(study, rule, level, tolerance, mayUseCuts);
+        const rung = rungAt(study, rule, level, tolerance, { mayUseCuts });
         if (!rung) break;
         rungs.push({ ...rung, size });
       }
@@ -95,7 +95,13 @@ export async function laddersFor(study: Study, tolerance: number): Promise<Ladde
   const recombining = hasMemory ? await laddersOn("recombining", true) : [];
   // With memory, cuts on a product tree have the state as a further argument, and close their gap far more slowly.
   const product = await laddersOn("product", !recombining.some(({ rungs }) => rungs.length > 4));
-  return [...product, ...recombining];
+  // Fresh points at every node average out the spread of the later stages, which in several dimensions is most of the
+  // error. The product tree of the same rule is then of use only where cuts take it to finer levels.
+  const isWide = Math.max(...dimensions) > 1 && dimensions.filter((dimension) => dimension > 0).length > 1;
+  const resampled = (isWide ? await laddersOn("resampled", false) : []).filter(({ rungs }) => rungs.length > 3);
+  const isOutdone = ({ rule, rungs }: Ladder): boolean =>
+    rule.maker.randomized && resampled.some((other) => other.rungs.length >= rungs.length);
+  return [...product.filter((ladder) => !isOutdone(ladder)), ...resampled, ...recombining];
 }
 
 export function dimensionsOf({ problem: { definition } }: Study): number[] {
@@ -108,18 +114,18 @@ export function rungAt(
   rule: StudyRule,
   level: Level,
   tolerance: number,
-  mayUseCuts: boolean = true,
+  { mayUseCuts = true, farPoints }: { readonly mayUseCuts?: boolean; readonly farPoints?: boolean } = {},
 ): Omit<Rung, "size"> | undefined {
   let method: Method | undefined;
   try {
-    method = methodFor(study, discretizeCell(cellOf(study, rule, level)), tolerance, mayUseCuts);
+    method = methodFor(study, discretizeCell(cellOf(study, rule, level, 1, { farPoints })), tolerance, mayUseCuts);
   } catch (error) {
     if (!isInputError(error)) throw error;
   }
   if (!method) return undefined;
   const { settings, cost } = method;
   const runs = rule.maker.randomized ? REPLICATIONS : 1;
-  const cells = Array.from({ length: runs }, (_, i) => cellOf(study, rule, level, i + 1, settings));
+  const cells = Array.from({ length: runs }, (_, i) => cellOf(study, rule, level, i + 1, { ...settings, farPoints }));
   return { level, cells, cost: runs * cost };
 }
 

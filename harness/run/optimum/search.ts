@@ -5,7 +5,14 @@ import { InputError } from "../../../src/input/error.js";
 import { DEFAULT_TOLERANCE } from "../../../src/solve/gap.js";
 import { levelText } from "../../../src/tree/level.js";
 import { groupCells, isCensored, isOptimal, type RuleCells } from "../../analysis/levels.js";
-import { estimateReference, findTrend, runawayOf, type Setting, type Trend } from "../../analysis/reference.js";
+import {
+  estimateReference,
+  findTrend,
+  runawayOf,
+  type Setting,
+  type Trend,
+  turnsUnbounded,
+} from "../../analysis/reference.js";
 import { ownTreeOf, subjectOf } from "../../cell/cell.js";
 import { estimateOf, estimateOn, type Task, taskOf } from "../../plan/plan.js";
 import { listed } from "../../report/text/wording.js";
@@ -15,6 +22,7 @@ import type { Study } from "../../study/study.js";
 import { recordOf } from "../record.js";
 import type { Session } from "../session.js";
 import { type Ladder, laddersFor, methodFor, REPLICATIONS, type Rung } from "./ladders.js";
+import { noOptimumText, tailProbe } from "./tails.js";
 
 export interface Goal {
   /** The radius of the interval, as a share of the value. */
@@ -74,6 +82,10 @@ const STOPPING_ALLOWANCE: number = 1.5;
 const CHECK_SHARE: number = 1 / 4;
 /** Trees up to this cost, some seconds, are tried before a model is called unbounded, or its values divergent. */
 const PROBE_COST: number = 3e6;
+/** With so many points on an axis, Gauss–Hermite reaches past six standard deviations. */
+const FAR_SIZE: number = 16;
+/** No interval is narrower than this share of what was asked for, since the search has not tested further digits. */
+const NARROWEST: number = 1 / 5;
 
 /** With no time limit, trees past this cost, half a minute, are not solved once the accuracy is clearly out of reach. */
 const HOPELESS_COST: number = 3e7;
@@ -88,6 +100,7 @@ export async function searchOptimum(study: Study, session: Session, goal: Goal):
   let own = ownTreeTask(study, tolerance);
   const isRandom = record.problem.dimensions.some((dimension) => dimension > 0);
   const climbs = isRandom && !(own && own.cost <= PROBE_COST) ? (await laddersFor(study, tolerance)).map(startOf) : [];
+  let isProbed = false;
 
   for (;;) {
     const views = climbs.map((climb): View => {
@@ -97,11 +110,21 @@ export async function searchOptimum(study: Study, session: Session, goal: Goal):
       return { climb, group, trend: findTrend(group, record) };
     });
     const { found, target } = assess(views, record, study, goal.accuracy);
-    if (!found.obstacle) return found;
+    const refuted = (obstacle: string): Found => ({ method: "no interval: the trees show no optimal value", obstacle });
+    const concluded = async (last: Found): Promise<Found> => {
+      const verdict = await probeTails(views, last.reference, study, tolerance, session, goal);
+      return verdict ? refuted(verdict) : last;
+    };
+    if (!found.obstacle) return concluded(found);
     if (goal.deadline?.signal.aborted) return stopped(found, `the time limit of ${goal.deadline.seconds} s is over`);
-    if ((found.accuracy ?? 1) < FINEST_ACCURACY) return stopped(found, "the solvers give no more digits");
-    const verdict = verdictOn(views, record, found);
-    if (verdict) return { method: found.method, obstacle: verdict };
+    if ((found.accuracy ?? 1) < FINEST_ACCURACY) return concluded(stopped(found, "the solvers give no more digits"));
+    // An early look at the tails saves a long search on a model that has no optimum.
+    const early: boolean = !isProbed && climbs.some(({ cells }) => cells.some(isOptimal));
+    isProbed ||= early;
+    const verdict =
+      verdictOn(views, record, found) ??
+      (early ? await probeTails(views, undefined, study, tolerance, session, goal) : undefined);
+    if (verdict) return refuted(verdict);
     if (climbs.some(({ cells }) => cells.length > 0)) goal.onRound?.(found);
 
     const round = planRound(views, target, (found.reference?.uncertainty ?? Infinity) / STOPPING_ALLOWANCE, goal);
@@ -111,9 +134,38 @@ export async function searchOptimum(study: Study, session: Session, goal: Goal):
       own = undefined;
       const exact = outcome && fromOwnTree(outcome, goal.accuracy);
       if (exact && (!isIncomplete(outcome) || climbs.length === 0)) return exact;
-    } else if (round.length === 0) return stopped(found, limitText(climbs, found));
+    } else if (round.length === 0) return concluded(stopped(found, limitText(climbs, found)));
     else await climbRound(round, session, goal);
   }
+}
+
+/**
+ * Why there is no value, if outcomes beyond the trees' reach show that. A rule's points reach about four standard
+ * deviations at best, unless it is Gauss–Hermite with many on an axis. Without a `reference`, only a small tree is tried.
+ */
+async function probeTails(
+  views: readonly View[],
+  reference: EstimatedReference | undefined,
+  study: Study,
+  tolerance: number,
+  session: Session,
+  goal: Goal,
+): Promise<string | undefined> {
+  const reachesTails = ({ climb: { rule, rungs, next }, group }: View): boolean =>
+    rule.maker.name === "gauss-hermite" &&
+    group.levels.at(-1)?.optimal.length === 1 &&
+    rungs[next - 1].size >= FAR_SIZE;
+  if (views.some(reachesTails)) return undefined;
+  const isMain = ({ group }: View): number => Number(group.rule.label === reference?.quadrature);
+  for (const { climb, group } of views.toSorted((a, b) => isMain(b) - isMain(a))) {
+    const budget = reference ? Math.max(PROBE_COST, (climb.rungs[climb.next - 1]?.cost ?? 0) / 2) : 2 * FIRST_COST;
+    const probe = tailProbe(study, climb, group.levels, tolerance, budget);
+    if (!probe) continue;
+    const task = limited(taskOf(probe.cell, estimateOf(probe.cell)), goal);
+    const [outcome] = (await untilDeadline(session.solveTasks([task]), goal)) ?? [];
+    return outcome && probe.verdict(outcome, reference);
+  }
+  return undefined;
 }
 
 function startOf(ladder: Ladder): Climb {
@@ -135,7 +187,7 @@ function assess(
   const { reference: estimate, noReference } = estimateReference(groups, setting);
   if (!estimate) return { found: { method: `no interval: ${noReference}`, obstacle: UNFINISHED } };
   const { value } = estimate;
-  const uncertainty = STOPPING_ALLOWANCE * estimate.uncertainty;
+  const uncertainty = Math.max(STOPPING_ALLOWANCE * estimate.uncertainty, NARROWEST * accuracy * Math.abs(value));
   const reference = { ...estimate, uncertainty, interval: [value - uncertainty, value + uncertainty] as const };
 
   const main = begun.find(({ group }) => group.rule.label === reference.quadrature) as View;
@@ -190,9 +242,7 @@ function verdictOn(views: readonly View[], setting: Setting, { reference }: Foun
   const spell = ({ group: { rule, levels } }: View, status: string): string => {
     const { cells, values } = levels[levels.length - 1];
     const { reason = "" } = cells.find((cell) => cell.status === status) ?? {};
-    return `the model is ${status} on fine trees, such as that of ${rule.label} at level ${levelText(values.level)}. ${reason}`
-      .trim()
-      .replace(/\.$/, "");
+    return noOptimumText(status, `${rule.label} at level ${levelText(values.level)}`, reason);
   };
   const finest = ({ group }: View, count: number): RuleCells["levels"] => group.levels.slice(-count);
   const infeasible = views.find((view) => {
@@ -200,6 +250,8 @@ function verdictOn(views: readonly View[], setting: Setting, { reference }: Foun
     return last.length > Number(Boolean(nextRung(view.climb))) && last.every(({ values }) => values.counts.infeasible);
   });
   if (infeasible) return spell(infeasible, "infeasible");
+  const opened = views.find(({ group }) => turnsUnbounded(group));
+  if (opened) return spell(opened, "unbounded");
   // Coarse trees often have an arbitrage that finer ones lack, so the ladders first go on for a while.
   const begun = views.filter(({ group }) =>
     group.levels.some((level) => level.optimal.length > 0 || isCensored(level)),
@@ -241,16 +293,16 @@ function planRound(views: readonly View[], target: number | undefined, radius: n
   const unknown = forecasts.filter(
     ({ least, nextCost }) => least === Infinity && (deadline || nextCost <= HOPELESS_COST),
   );
-  const hopeful = promising.length > 0 ? promising : unknown;
+  const isHopeless = !deadline && target !== undefined && forecasts.every(({ least }) => least > 3 * target);
+  const worthwhile = promising.filter(({ nextCost }) => !isHopeless || nextCost <= HOPELESS_COST);
+  const hopeful = worthwhile.length > 0 ? worthwhile : unknown;
   const doubtful = open.find(({ group }) => group.levels.at(-1)?.values.counts.infeasible);
   const [leader] = hopeful.sort((a, b) => a.cost - b.cost || a.least - b.least || a.nextCost - b.nextCost);
   if (!leader) return [];
   const { climb, steps } = leader;
-  const isHopeless = !deadline && target !== undefined && forecasts.every(({ least }) => least > 3 * target);
   const leading = climb.rungs
     .slice(climb.next, climb.next + steps)
     .filter(({ cost }) => !isHopeless || cost <= HOPELESS_COST);
-  if (leading.length === 0) return [];
   const budget = Math.max(FIRST_COST, CHECK_SHARE * leading[leading.length - 1].cost);
   return open.flatMap((view): Step[] => {
     const ahead = view.climb.rungs.slice(view.climb.next);
