@@ -49,5 +49,5 @@ test("a stage with no error gets one point", () => {
 test("a budget of one node a stage gives the single scenario, also over a long horizon", () => {
   const stages = stagesWith(new Array(200).fill(1), biased, 8);
   expect(allocate(stages, 201)).toEqual(new Array(200).fill(1));
-  expect(countNodes(evenLevel(stages, 1e5))).toBe(201);
+  expect(countNodes(stages, evenLevel(stages, 1e5))).toBe(201);
 });

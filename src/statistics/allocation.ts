@@ -10,18 +10,23 @@ export interface Pilot {
   readonly errors: readonly number[];
 }
 
-export interface StageEvidence {
+/** What a stage may be given. */
+export interface StageChoices {
+  /** The counts of points, rising. */
+  readonly choices: readonly number[];
+  /** Of a finite law. Points with the same outcome become one node, so a node has no more children than this. */
+  readonly outcomes?: number;
+}
+
+export interface StageEvidence extends StageChoices {
   /** Rising. None for a stage with nothing random. */
   readonly pilots: readonly Pilot[];
-  /** The counts that the stage may have, rising. */
-  readonly choices: readonly number[];
   /** The error follows ν^(1/axes): a grid has that many points on each of its axes. */
   readonly axes: number;
 }
 
 /** A stage's error at any count of points. */
-export interface StageError {
-  readonly choices: readonly number[];
+export interface StageError extends StageChoices {
   bias(points: number): number;
   spread(points: number): number;
 }
@@ -44,7 +49,7 @@ export function fitStageErrors(stages: readonly StageEvidence[], resolution: num
   }
   const order = scatter > 0 ? Math.min(Math.max(-cross / scatter, LEAST_ORDER), MOST_ORDER) : 1;
 
-  return stages.map(({ pilots, choices, axes }, k): StageError => {
+  return stages.map(({ pilots, choices, outcomes, axes }, k): StageError => {
     const fitted = pilots.filter(({ points }) => points > 1);
     // The root mean square over the levels, and not a mean of logarithms, which one lucky level would pull far down.
     const scaled = fitted.map(({ points, errors }) => errors.map((error) => error * points ** (order / axes)));
@@ -58,6 +63,7 @@ export function fitStageErrors(stages: readonly StageEvidence[], resolution: num
     const random = constant > 0 ? Math.min(1, variance / constant ** 2) : 0;
     return {
       choices,
+      outcomes,
       bias: (points) => size(points) * Math.sqrt(1 - random),
       spread: (points) => size(points) * Math.sqrt(random),
     };
@@ -80,16 +86,20 @@ function totalBias(stages: readonly StageError[], level: readonly number[]): num
 }
 
 /** Of the product tree, with its root. */
-export function countNodes(level: readonly number[]): number {
-  return level.reduceRight((below, points) => 1 + points * below, 1);
+export function countNodes(stages: readonly StageChoices[], level: readonly number[]): number {
+  return level.reduceRight((below, points, k) => 1 + childrenOf(stages[k], points) * below, 1);
+}
+
+function childrenOf({ outcomes = Infinity }: StageChoices, points: number): number {
+  return Math.min(points, outcomes);
 }
 
 /** The finest level within the budget that gives each stage its largest choice up to a common ν. */
-export function evenLevel(stages: readonly Pick<StageError, "choices">[], nodes: number): number[] {
+export function evenLevel(stages: readonly StageChoices[], nodes: number): number[] {
   const levelAt = (most: number): number[] =>
     stages.map(({ choices }) => choices.findLast((count) => count <= most) ?? choices[0]);
   const counts = [...new Set(stages.flatMap(({ choices }) => choices))].sort((a, b) => a - b);
-  return levelAt(counts.findLast((count) => countNodes(levelAt(count)) <= nodes) ?? 0);
+  return levelAt(counts.findLast((count) => countNodes(stages, levelAt(count)) <= nodes) ?? 0);
 }
 
 /** The square of the total bias is replaced by its tangent, so that the error is a sum over the stages. It settles fast. */
@@ -127,13 +137,13 @@ function minimizeSum(
   }
   let front: Subtree[] = [{ nodes: 1, error: 0, points: 0 }];
   for (let k = stages.length - 1; k >= 0; k--) {
-    const least = stages.slice(0, k).map(({ choices }) => choices[0]);
+    const least = stages.slice(0, k).map((stage) => childrenOf(stage, stage.choices[0]));
     const room = least.reduce((left, points) => Math.floor((left - 1) / points), nodes);
     const byClass = new Map<number, Subtree>();
     for (const points of stages[k].choices) {
       const error = errorAt(k, points);
       for (const below of front) {
-        const size = 1 + points * below.nodes;
+        const size = 1 + childrenOf(stages[k], points) * below.nodes;
         if (size > room) break;
         const sizeClass = Math.ceil(Math.log(size) / Math.log(THINNING));
         if (error + below.error < (byClass.get(sizeClass)?.error ?? Infinity))

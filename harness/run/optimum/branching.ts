@@ -9,12 +9,14 @@ import {
   evenLevel,
   fitStageErrors,
   forecastError,
+  type StageChoices,
   type StageEvidence,
 } from "../../../src/statistics/allocation.js";
+import { quadratureTrees } from "../../../src/tree/discretize.js";
 import { backgroundRule } from "../../../src/tree/isolate.js";
 import { levelText } from "../../../src/tree/level.js";
 import { isOptimal } from "../../analysis/levels.js";
-import { type Cell, cellOf, discretizeCell } from "../../cell/cell.js";
+import { type Cell, cellOf, discretizeCell, ownTreeOf } from "../../cell/cell.js";
 import { isIncomplete } from "../../store/outcome.js";
 import type { CellResult } from "../../store/results.js";
 import type { Study } from "../../study/study.js";
@@ -26,10 +28,12 @@ export interface Branching {
   readonly nodes: number;
   /** Each stage's part of the error at the `even` level. */
   readonly stages: readonly { readonly stage: number; readonly share: number }[];
-  /** The finest level within the budget that has the same ν at every stage. */
-  readonly even: readonly number[];
-  /** The errors that the pilots forecast for `level` and for `even`. */
-  readonly errors: readonly [number, number];
+  /** The finest level within the budget that has the same ν at every stage. Absent where the law's own tree fits. */
+  readonly even?: { readonly level: readonly number[]; readonly nodes: number };
+  /** The errors that the pilots forecast for `level` and for `even`, unless the pilots were too poor to give their size. */
+  readonly errors?: readonly [number, number];
+  /** A sentence on a better use of the budget than any level of a product tree. */
+  readonly advice?: string;
 }
 
 /** The runs of a randomized rule in each pilot. Over a stage's pilots they give its error within about a fifth. */
@@ -38,6 +42,10 @@ const RUNS: number = 8;
 const PILOT_POINTS: readonly number[] = [1, 2, 4, 8, 16, 32, 64];
 /** What the other stages may cost a pilot, in the units of `methodFor`. */
 const PILOT_COST: number = 1.5e5;
+/** The most points for each outcome of a finite law. They add no nodes, and bring the weights nearer to the true odds. */
+const POINTS_PER_OUTCOME: number = 256;
+/** A recombining tree's arcs grow as ν², so more points than this are not advised, whatever its nodes. */
+const FINEST_RECOMBINING: number = 256;
 /** Their error falls steadily only along the powers of two. */
 const SEQUENCES: RegExp = /^(sobol|niederreiter|halton|faure)\b/;
 
@@ -45,22 +53,40 @@ const SEQUENCES: RegExp = /^(sobol|niederreiter|halton|faure)\b/;
 export async function findBranching(study: Study, nodes: number, session: Session): Promise<Branching | string> {
   const [rule] = study.rules;
   const { quadrature, kind, randomized } = rule.maker;
-  if (!quadrature || kind !== "product")
-    throw new InputError(`${rule.label} is no quadrature on a product tree, which is what a budget is spent on.`, [
-      "--quadrature",
-    ]);
+  if (!quadrature || kind !== "product") {
+    const hint = kind === "recombining" && recombiningText(study, nodes);
+    throw new InputError(
+      `${rule.label} is no quadrature on a product tree, which is what a budget is spent on.` +
+        (hint ? ` A recombining tree saves no nodes by fewer points at later stages. ${hint}` : ""),
+      ["--quadrature"],
+    );
+  }
   const dimensions = dimensionsOf(study);
+  const { name, process } = study.problem.definition;
   if (!dimensions.some((dimension) => dimension > 0))
-    throw new InputError(`"${study.problem.definition.name}" has no random stage, so there is nothing to branch.`);
-  const choicesIn = new Map(
-    [...new Set(dimensions)].map((dimension) => [dimension, choicesOf(study, dimension, Math.max(nodes, 64))]),
-  );
-  const choices = dimensions.map((dimension) => choicesIn.get(dimension) as number[]);
-  refuseSmallBudget(choices, nodes, rule.label);
+    throw new InputError(`"${name}" has no random stage, so there is nothing to branch.`);
+  const own = ownTreeOf(study.problem)?.planned;
+  if (own && own.nodes <= nodes)
+    return {
+      ...{ level: own.branching, nodes: own.nodes, stages: dimensions.map((_, i) => ({ stage: i + 1, share: 0 })) },
+      advice:
+        "The law is finite, and its own tree fits the budget and has no error. Solve with no quadrature and no level.",
+    };
+  const options = dimensions.map((dimension, i): StageChoices => {
+    const outcomes = process.transition(i + 1).finite?.size;
+    if (!outcomes) return { choices: choicesOf(study, dimension, Math.max(nodes, 64)) };
+    return {
+      choices: choicesOf(study, dimension, Math.max(Math.min(nodes, outcomes) * POINTS_PER_OUTCOME, 64)),
+      outcomes,
+    };
+  });
+  const choices = options.map((stage) => stage.choices);
+  refuseSmallBudget(options, nodes, rule.label);
 
-  const pilotCounts = choices.map((own, i) => (dimensions[i] > 0 ? pilotCountsAmong(own, dimensions[i]) : []));
-  const pilotAt = pilotDesign(study, dimensions);
-  if (!pilotAt) return "No solver can hold the pilot trees of this model.";
+  const pilotCounts = choices.map((counts, i) => (dimensions[i] > 0 ? pilotCountsAmong(counts, dimensions[i]) : []));
+  const design = pilotDesign(study, dimensions);
+  if (!design) return "No solver can hold the pilot trees of this model.";
+  const { pilotAt, richness } = design;
   const solved = await Promise.all(
     pilotCounts.map(async (counts, i) => {
       if (counts.length === 0) return undefined;
@@ -84,6 +110,7 @@ export async function findBranching(study: Study, nodes: number, session: Sessio
       .map((points) => ({ points, errors: runsAt(points).map(({ value = 0 }) => value - (each?.fine.value ?? 0)) }));
     const least = barred > 0 ? (pilots[0]?.points ?? Infinity) : 0;
     return {
+      ...options[i],
       pilots,
       choices: choices[i].filter((points) => points >= least),
       axes: isGrid(choices[i]) ? dimensions[i] : 1,
@@ -91,11 +118,7 @@ export async function findBranching(study: Study, nodes: number, session: Sessio
   });
   const hopeless = evidence.findIndex((each) => each.choices.length === 0);
   if (hopeless >= 0) return `No pilot tree of ${rule.label} at stage ${hopeless + 1} has an optimum.`;
-  refuseSmallBudget(
-    evidence.map((each) => each.choices),
-    nodes,
-    `${rule.label}, where coarser trees have no optimum,`,
-  );
+  refuseSmallBudget(evidence, nodes, `${rule.label}, where coarser trees have no optimum,`);
 
   const gaps = all.map(({ lower = 0, upper = 0, gapScale = 0 }) =>
     Math.max(upper - lower, DEFAULT_TOLERANCE * gapScale),
@@ -103,15 +126,39 @@ export async function findBranching(study: Study, nodes: number, session: Sessio
   const stages = fitStageErrors(evidence, 4 * gaps.reduce((most, gap) => Math.max(most, gap), 0));
   const [level, even] = [allocate(stages, nodes), evenLevel(stages, nodes)];
   const { error, shares } = forecastError(stages, even);
+  // A decision before a stage with one point sees that stage's outcome, which is the larger error where it can be avoided.
+  const unbranched = level.filter((points, i) => points === 1 && shares[i] > 0).length;
+  const hint = unbranched > 0 && process.initial.state.length > 0 && recombiningText(study, nodes);
   return {
-    ...{ level, nodes: countNodes(level), stages: shares.map((share, i) => ({ stage: i + 1, share })) },
-    ...{ even, errors: [forecastError(stages, level).error, error] },
+    ...{ level, nodes: countNodes(stages, level), stages: shares.map((share, i) => ({ stage: i + 1, share })) },
+    even: { level: even, nodes: countNodes(stages, even) },
+    // Errors that are each measured with all other stages certain do not add up to that of the whole.
+    ...(richness > 1 && { errors: [forecastError(stages, level).error, error] }),
+    ...(hint && { advice: `This level leaves ${unbranched} of the random stages with one outcome. ${hint}` }),
   };
 }
 
-function refuseSmallBudget(choices: readonly (readonly number[])[], nodes: number, rule: string): void {
-  const level = choices.map(([least]) => least);
-  const least = countNodes(level);
+/** A sentence on the finest recombining tree of the study's first rule within the budget, if one branches at all. */
+function recombiningText(study: Study, nodes: number): string | undefined {
+  const [rule] = study.rules;
+  const { quadrature, states } = rule.maker;
+  if (!quadrature) return undefined;
+  const maker = quadratureTrees(quadrature, "recombining", states);
+  try {
+    const level = choicesOf(study, Math.max(...dimensionsOf(study)), Math.min(nodes, FINEST_RECOMBINING)).findLast(
+      (points) => points > 1 && discretizeCell(cellOf(study, { ...rule, maker }, points)).planned.nodes <= nodes,
+    );
+    return level ? `With tree=recombining, the budget gives every stage ${level} points.` : undefined;
+  } catch (error) {
+    // The process remembers too much to recombine.
+    if (isInputError(error)) return undefined;
+    throw error;
+  }
+}
+
+function refuseSmallBudget(stages: readonly StageChoices[], nodes: number, rule: string): void {
+  const level = stages.map(({ choices }) => choices[0]);
+  const least = countNodes(stages, level);
   if (least > nodes)
     throw new InputError(
       `${grouped(nodes)} is too few for a horizon of ${level.length}. The least tree of ${rule} has the level ${levelText(level)}, and ${grouped(least)} nodes.`,
@@ -149,8 +196,12 @@ function pilotCountsAmong(choices: readonly number[], dimension: number): number
   return counts.filter((count, i) => count === 1 || i >= counts.length - 4 || i < 3);
 }
 
-/** The cell with the rule's `points` at one stage; with no `points`, a far finer background rule stands there too. */
-type PilotDesign = (stage: number, points?: number, replication?: number) => Cell;
+interface PilotDesign {
+  /** The cell with the rule's `points` at one stage; with no `points`, a far finer background rule stands there too. */
+  pilotAt(stage: number, points?: number, replication?: number): Cell;
+  /** The points on an axis at the other stages. */
+  readonly richness: number;
+}
 
 /** The other stages get as many points as is cheap. A decision's worth depends on what is still uncertain after it. */
 function pilotDesign(study: Study, dimensions: readonly number[]): PilotDesign | undefined {
@@ -167,11 +218,11 @@ function pilotDesign(study: Study, dimensions: readonly number[]): PilotDesign |
     // Cuts on a process with memory take too long for so many solves.
     const hasMemory = study.problem.definition.process.initial.state.length > 0;
     const method = methodFor(study, discretizeCell(cellAt(first)), 1e-6, !hasMemory);
-    const design: PilotDesign = (...place) => {
+    const pilotAt: PilotDesign["pilotAt"] = (...place) => {
       const cell = cellAt(...place);
       return { ...cell, settings: { ...cell.settings, ...method?.settings } };
     };
-    return { design, cost: method?.cost ?? Infinity };
+    return { design: { pilotAt, richness }, cost: method?.cost ?? Infinity };
   });
   const affordable = designs.find(({ cost }, i) => cost <= PILOT_COST * (i < 4 ? 1 : 10));
   const last = designs[designs.length - 1];

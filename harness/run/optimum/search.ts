@@ -141,7 +141,7 @@ export async function searchOptimum(study: Study, session: Session, goal: Goal):
 
 /**
  * Why there is no value, if outcomes beyond the trees' reach show that. A rule's points reach about four standard
- * deviations at best, unless it is Gauss–Hermite with many on an axis. Without a `reference`, only a small tree is tried.
+ * deviations at best, unless it is Gauss–Hermite with many on an axis. Without a `reference`, the coarsest tree will do.
  */
 async function probeTails(
   views: readonly View[],
@@ -158,8 +158,8 @@ async function probeTails(
   if (views.some(reachesTails)) return undefined;
   const isMain = ({ group }: View): number => Number(group.rule.label === reference?.quadrature);
   for (const { climb, group } of views.toSorted((a, b) => isMain(b) - isMain(a))) {
-    const budget = reference ? Math.max(PROBE_COST, (climb.rungs[climb.next - 1]?.cost ?? 0) / 2) : 2 * FIRST_COST;
-    const probe = tailProbe(study, climb, group.levels, tolerance, budget);
+    const budget = Math.max(PROBE_COST, (climb.rungs[climb.next - 1]?.cost ?? 0) / 2);
+    const probe = tailProbe(study, climb, reference ? group.levels.toReversed() : group.levels, tolerance, budget);
     if (!probe) continue;
     const task = limited(taskOf(probe.cell, estimateOf(probe.cell)), goal);
     const [outcome] = (await untilDeadline(session.solveTasks([task]), goal)) ?? [];

@@ -15,7 +15,7 @@ export interface TailProbe {
   verdict(outcome: SolveOutcome, reference?: EstimatedReference): string | undefined;
 }
 
-/** Of the finest among a ladder's solved `levels` whose probe costs at most `budget`. */
+/** Of the first among a ladder's solved `levels` that has an optimum, and whose probe costs at most `budget`. */
 export function tailProbe(
   study: Study,
   { rule }: Ladder,
@@ -23,7 +23,7 @@ export function tailProbe(
   tolerance: number,
   budget: number,
 ): TailProbe | undefined {
-  for (const { values, cells } of levels.toReversed()) {
+  for (const { values, cells } of levels) {
     const [plain] = cells;
     const rung = rungAt(study, rule, values.level, tolerance, { farPoints: true });
     if (!rung || !isOptimal(plain) || rung.cost / rung.cells.length > budget) continue;
