@@ -15,7 +15,7 @@ import { fixImplied } from "./presolve/implied-fixing.js";
 import { withNarrowLinks } from "./presolve/narrow-links.js";
 import { presolve } from "./presolve/presolve.js";
 import { mergeProportionalLeaves } from "./presolve/proportional-leaves.js";
-import { withRotatedCones } from "./presolve/rotated-cones.js";
+import { withParabolas, withRotatedCones } from "./presolve/rotated-cones.js";
 import { isLinear, type TreeProgram } from "./program/program.js";
 import { withUnits } from "./program/units.js";
 import { Workspace } from "./storage/workspace.js";
@@ -85,13 +85,15 @@ export function solveProgram(task: Task, tally: Tally): Conclusion {
   const retries = (uses(task, "careful settings") ? METHOD_SETTINGS : [FAST])
     .flatMap((settings) => weightings.map((raised) => ({ settings, raised })))
     .slice(1);
+  const parabolic = isRotated ? plain.map(withParabolas) : plain;
+  const searched = parabolic.some((stage, k) => stage !== plain[k]) ? withUnits(parabolic) : plain;
   let ray: ReturnType<typeof findRay> | undefined;
   let [nearest, rescaled] = [last, !uses(task, "rescaling")];
   for (;;) {
     const { optimum, known, suspected, guessed, sizes, cause } = last;
     if (optimum && !suspected && guessed.length === 0) return { status: "optimal", optimum };
     // Which terms matter can depend on the iterate.
-    if (ray === undefined || known.length > 0) ray = findRay(plain, tree, known, task);
+    if (ray === undefined || known.length > 0) ray = findRay(searched, tree, known, task);
     if (typeof ray === "object") {
       if (feasibility === "feasible" || optimum) return { status: "unbounded", ray };
       return { status: "failed", cause: `the model is unbounded or infeasible, and it could not tell which: ${cause}` };
@@ -103,7 +105,7 @@ export function solveProgram(task: Task, tally: Tally): Conclusion {
           cause: `it could not tell whether ${[...known, ...guessed][0].name} falls for ever`,
         };
       }
-      if (guessed.length === 0 || findRay(plain, tree, [...known, ...guessed], task) === "none")
+      if (guessed.length === 0 || findRay(searched, tree, [...known, ...guessed], task) === "none")
         return { status: "optimal", optimum };
       return { status: "failed", cause: `${guessed[0].name} seems to fall for ever, so there may be no minimizer` };
     }

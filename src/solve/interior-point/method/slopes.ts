@@ -51,9 +51,10 @@ export class SlopeWatch {
     this.last = dualError;
     this.least = error < Math.max(NEAR, 10 * dualError) ? Math.min(this.least, dualError) : Infinity;
     // Of the variables that have the slope, in units.
-    const size = Math.max(1, (upper - lower - complementarity) / (dualError * costScale));
+    const worth = upper - lower - complementarity;
+    const size = Math.max(1, worth / (dualError * costScale));
     const small = dualError > 0 && dualError < SMALL && (this.steady || primalError < SMALL);
-    this.lingers = small && ratio > LINGERING && dualError * costScale * size > mu;
+    this.lingers = small && ratio > LINGERING && (dualError * costScale > mu || worth > 2 * complementarity);
     // The same goes for a curved row. Where costs are discounted to nothing, each fall of μ sets further stages moving.
     const primalRatio = primalError / this.lastPrimal;
     this.lastPrimal = primalError;

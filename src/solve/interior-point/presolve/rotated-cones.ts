@@ -1,6 +1,7 @@
 // ‖(y, b)‖ ≤ t says ‖y‖² ≤ (t + b)(t − b), and users write a product that way, as in ‖(2y, x − 1)‖ ≤ x + 1 for y² ≤ x.
 // If one factor is far smaller than the other, it is lost in the rounding of t and b. So where a variable cancels in one of
 // them, the two factors become variables of their own, in a rotated cone.
+import { SQUARE } from "../../../model/convex-functions.js";
 import { combine, type Datum, everywhere } from "../program/datum.js";
 import { decisionsOf, type Equation, MOST_DENSE_CONE, type Product, type ProgramStage } from "../program/program.js";
 
@@ -14,13 +15,25 @@ const ROUNDING: number = 8 * Number.EPSILON;
 
 /** The stage itself if it has no such cone. New variables and rows have yet to get their units. */
 export function withRotatedCones(stage: ProgramStage): ProgramStage {
+  return restated(stage, false);
+}
+
+/**
+ * Restates only the cones that have a positive constant for a factor q, and those as rows: ‖y‖² / q ≤ p. Along such a
+ * parabola a program can be unbounded without a straight ray, and the search for one follows curved rows.
+ */
+export function withParabolas(stage: ProgramStage): ProgramStage {
+  return restated(stage, true);
+}
+
+function restated(stage: ProgramStage, asRow: boolean): ProgramStage {
   return stage.cones.reduce(
-    (current, cone) => (cone.length <= MOST_DENSE_CONE && rotate(current, cone)) || current,
+    (current, cone) => ((asRow || cone.length <= MOST_DENSE_CONE) && rotate(current, cone, asRow)) || current,
     stage,
   );
 }
 
-function rotate(stage: ProgramStage, cone: readonly number[]): ProgramStage | undefined {
+function rotate(stage: ProgramStage, cone: readonly number[], asRow: boolean): ProgramStage | undefined {
   const [top, ...members] = cone;
   const row = rowOf(stage, top);
   if (row?.slack === undefined || stage.columns[row.slack].upper !== Infinity) return undefined;
@@ -43,6 +56,21 @@ function rotate(stage: ProgramStage, cone: readonly number[]): ProgramStage | un
 
     const columns = [...stage.columns];
     for (const j of [top, row.slack]) columns[j] = { ...columns[j], lower: 0, upper: 0 };
+    const rest = members.filter((j) => j !== member);
+    const [equations, cones] = [stage.equations.filter((each) => each !== row), stage.cones.filter((c) => c !== cone)];
+    if (asRow) {
+      const q = factors.find(({ own, parent, constant }) => own.length + parent.length === 0 && isPositive(constant));
+      if (!q) continue;
+      const p = factors[1 - factors.indexOf(q)];
+      const negated = (products: readonly Product[]): Product[] =>
+        products.map(([j, coefficient]) => [j, combine(coefficient, 0, (a) => -a)]);
+      const weight = combine(q.constant, 0, (a) => 1 / a);
+      const terms = rest.map((j) => ({ name: row.source?.name ?? "a norm", function: SQUARE, variables: [j], weight }));
+      columns[row.slack] = stage.columns[row.slack];
+      const own: Product[] = [...negated(p.own), [row.slack, 1]];
+      equations.push({ ...row, own, parent: negated(p.parent), terms, side: p.constant });
+      return { ...stage, columns, equations, cones };
+    }
     const heads = factors.map(() => columns.push({ lower: -Infinity, upper: Infinity, cost: 0, unit: 1 }) - 1);
     const definitions = factors.map(({ own, parent, constant }, i): Equation => {
       return {
@@ -57,12 +85,16 @@ function rotate(stage: ProgramStage, cone: readonly number[]): ProgramStage | un
     return {
       ...stage,
       columns,
-      equations: [...stage.equations.filter((equation) => equation !== row), ...definitions],
-      cones: stage.cones.filter((other) => other !== cone),
-      rotatedCones: [...(stage.rotatedCones ?? []), [...heads, ...members.filter((j) => j !== member)]],
+      equations: [...equations, ...definitions],
+      cones,
+      rotatedCones: [...(stage.rotatedCones ?? []), [...heads, ...rest]],
     };
   }
   return undefined;
+}
+
+function isPositive(datum: Datum): boolean {
+  return everywhere(datum, 0, (value) => value > 0);
 }
 
 /** The one row that a variable is in, if that is linear. */
