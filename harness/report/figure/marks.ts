@@ -97,7 +97,7 @@ export function marksOf(plot: Plot, panel: Panel, theme: Theme, frame: Omit<Fram
   const framed = (y: number): number => Math.min(below(strip), Math.max(domain[0], y));
   const all = [...marks, ...slopes, ...gapMarks].filter(inside).map((mark): Mark => {
     if (mark.mark !== "whisker") return mark;
-    const [y, y2] = [framed(mark.y), framed(mark.y2 ?? 0)];
+    const [y, y2] = [mark.cut ? domain[0] : framed(mark.y), framed(mark.y2 ?? 0)];
     return y === mark.y && y2 === mark.y2 ? mark : { ...mark, y, y2, cut: true };
   });
   const places: Places = {

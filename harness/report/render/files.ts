@@ -10,7 +10,7 @@ import { missingCharacters } from "./fonts.js";
 import type { Picture } from "./svg.js";
 
 /** A figure and the names of its files. */
-export interface SavedFigure extends DrawnFigure {
+export interface SavedFigure extends Omit<DrawnFigure, "spec"> {
   readonly files: readonly string[];
   /** For a phone, where the theme is wider than one column. */
   readonly narrow?: Picture;
@@ -56,7 +56,9 @@ export async function saveFigures(figures: readonly Figure[], options: ReportOpt
     const narrow = isWide(THEMES[theme].width) ? await drawFigure(figure, NARROW) : undefined;
     if (pending.length > FIGURES_AHEAD) await pending.shift();
     const warning = formats.some((format) => format !== "svg") ? warningOf(drawn) : undefined;
-    saved.push({ ...drawn, files, narrow: narrow?.picture, warning });
+    // The specs of a large sweep would take up much memory, and a page needs none.
+    const { spec: _, ...shown } = drawn;
+    saved.push({ ...shown, files, narrow: narrow?.picture, warning });
   }
   await Promise.all(pending);
   return saved;
