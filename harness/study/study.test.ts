@@ -50,6 +50,7 @@ describe("a wrong study is answered with its file, line, field and the valid cho
     [{ levels: "[2, 0]" }, "s.yaml:3: levels[1]: must be at least 1, got 0."],
     [{ levels: "[2.5]" }, "levels[0]: expected a whole number"],
     [{ levels: "[[4, 2]]" }, "s.yaml:3: levels[0]: [4, 2] does not fit the horizon, 3."],
+    [{ levels: "[4x1^20]" }, "stages 1..3 (this has 21)"],
     [{ levels: "[4, [4, 4, 4]]" }, "levels[1]: the level 4,4,4 is listed twice."],
     [{ tree: "recombining" }, "s.yaml:4: tree: each rule has its own kind of tree"],
     [{ replicatons: "3" }, 's.yaml:4: replicatons: unknown field "replicatons". Did you mean "replications"?'],

@@ -297,7 +297,7 @@ function checkLevels(levels: readonly Level[], horizon: number): void {
   const seen = new Set<string>();
   for (const [i, level] of levels.entries()) {
     if (typeof level !== "number" && level.length !== horizon) {
-      const advice = `Give one count for each of the stages 1..${horizon}, or one number for all.`;
+      const advice = `Give a count for each of the stages 1..${horizon} (this has ${level.length}), or one number for all.`;
       throw new InputError(`[${level.join(", ")}] does not fit the horizon, ${horizon}. ${advice}`, [i]);
     }
     if (seen.size === seen.add(String(countsOf(level, Math.max(horizon, 1)))).size)
