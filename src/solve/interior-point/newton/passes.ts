@@ -77,11 +77,11 @@ export function clearGathered(t: Tape, { gathered }: RecordLayout, pass: "factor
   }
 }
 
-export function storeAll(t: Tape, first: number, values: readonly Value[]): void {
+function storeAll(t: Tape, first: number, values: readonly Value[]): void {
   for (const [i, value] of values.entries()) t.store(first + i, value);
 }
 
-export function slackStep(t: Tape, { variables, sign, residual }: Cone, dx: readonly Value[]): Value[] {
+function slackStep(t: Tape, { variables, sign, residual }: Cone, dx: readonly Value[]): Value[] {
   return variables.map((j, a) => t.add(sign * dx[j], residual[a]));
 }
 
@@ -139,7 +139,7 @@ function withConeSides(
 
 /** A child counts by its weight, and the member of a batch in full. */
 function handUp(t: Tape, layout: RecordLayout, field: number, value: Value): void {
-  t.handUp(field, layout.column ? value : weighted(t, value));
+  t.handUp(field, layout.column ? value : t.scale(t.load("weight", 0), value));
 }
 
 function handUpSide(t: Tape, layout: RecordLayout, reduced: readonly Value[]): void {

@@ -21,6 +21,9 @@ export interface Listing {
   readonly cells: Int32Array;
 }
 
+/** A tape of at most this length loads each field once. In a longer one, that would keep too many values waiting. */
+const SHORT_TAPE: number = 1000;
+
 /** The listing is to be cut into pieces of `pieceLength` instructions, and `allot` gives a fresh scratch field. */
 export function listInstructions(tape: Tape, pieceLength: number, allot: () => number): Listing {
   const order = neededOf(tape);
@@ -44,11 +47,12 @@ function neededOf({ length, kinds, lefts, rights, fields }: Tape): Int32Array {
   const used = new Uint8Array(length);
   const overwritten = new Set<number>();
   const order = new Int32Array(length);
+  const firstListed = length <= SHORT_TAPE ? KIND.constant + 1 : FIRST_OPERATION;
   let first = length;
   for (let id = length - 1; id >= 0; id--) {
     const kind = kinds[id];
     if (kind < FIRST_EFFECT && used[id] === 0) continue;
-    if (kind < FIRST_OPERATION && !(kind === KIND.node && overwritten.has(fields[id]))) continue;
+    if (kind < firstListed && !(kind === KIND.node && overwritten.has(fields[id]))) continue;
     if (kind === KIND.store) overwritten.add(fields[id]);
     used[Math.abs(lefts[id])] = used[Math.abs(rights[id])] = 1;
     order[--first] = id;
@@ -107,7 +111,7 @@ export function emitPiece(listing: Listing, first: number, end: number, { locate
       codes.push(effectOf(kind, left, fields[id]));
       continue;
     }
-    if (kind === "node") codes.push(load(locate(kind, fields[id])), SETS[place]);
+    if (kinds[id] < FIRST_OPERATION) codes.push(load(locate(kind as Area, fields[id])), SETS[place]);
     else {
       const second = kind === "abs" || kind === "sqrt" ? "" : (pushes.get(rights[id]) ?? learn(rights[id]));
       codes.push(pushes.get(left) ?? learn(left), second, VECTOR_CODE[kind as Operation], SETS[place]);

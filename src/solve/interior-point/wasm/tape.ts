@@ -134,6 +134,16 @@ export class Tape {
     return a < 0 === b < 0 ? product : -product;
   }
 
+  /** `factor` × `value`, with the factor moved inside the value's given coefficients, where several products can share it. */
+  scale(factor: Value, value: Value): Value {
+    const id = Math.abs(value);
+    const [left, right] = [this.lefts[id], this.rights[id]];
+    if (this.kinds[id] !== KIND.multiply || this.isGiven(left) === this.isGiven(right))
+      return this.multiply(factor, value);
+    const [given, rest] = this.isGiven(left) ? [left, right] : [right, left];
+    return Math.sign(value) * this.multiply(given, this.scale(factor, rest));
+  }
+
   divide(a: Value, b: Value): Value {
     if (a === 0 || Math.abs(b) === 1) return (a * b) | 0;
     const quotient = this.apply(KIND.divide, Math.abs(a), Math.abs(b));
