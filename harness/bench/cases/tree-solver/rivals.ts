@@ -29,7 +29,7 @@ const STARTING_SECONDS: number = 3;
 function timingOf({ stdout, stopped }: Ended, limit: number): Timing {
   if (stopped) return { seconds: limit };
   const timing: Timing = JSON.parse(stdout);
-  return { ...timing, seconds: Math.min(timing.seconds, limit) };
+  return timing.value === undefined ? { seconds: limit } : timing;
 }
 
 export function own(cell: Cell, method: Request["method"], limit: number = 600, warmUp?: number): Timing {
