@@ -148,7 +148,7 @@ function run(program: TreeProgram, settings: MethodSettings, task: Task, tally: 
     );
     return {
       ...common,
-      cause: explainStall(workspace, best, last),
+      cause: explainStall(workspace, best, last, tally.slope),
       sizes: sizes.flat().some(Boolean) ? sizes : undefined,
     };
   });

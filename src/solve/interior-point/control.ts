@@ -10,6 +10,7 @@ export const HEURISTICS = [
   "damped corrector",
   "exponential start",
   "fading regularization",
+  "refinement",
   "rotated cones",
   "duplicate rows",
   "merged leaves",

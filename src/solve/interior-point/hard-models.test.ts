@@ -74,6 +74,36 @@ describe("steep utilities", () => {
   });
 });
 
+describe("a long chain", () => {
+  const chain = (horizon, stage) =>
+    solve({ sense: "maximize", horizon, process: gaussian({ covariance: 1 }), stage }, 1);
+  const geometric = (ratio, count) => (1 - ratio ** count) / (1 - ratio);
+
+  test("spends 1e8 over 120 stages at a risk aversion of 20", async () => {
+    const solution = await chain(119, (s) => {
+      const [spent, saved] = ["spent", "saved"].map((name) => s.variable(name, { lower: 0 }));
+      s.equal(spent.plus(saved), s.k ? s.previous("saved").times(1.04) : 1e8);
+      s.reward(power(spent, -19).times(-(0.96 ** s.k) / 19));
+    });
+    expectValue(solution, (-(geometric((0.96 * 1.04 ** -19) ** (1 / 20), 120) ** 20) * 1e8 ** -19) / 19);
+  });
+
+  test("grows an economy whose last stages are discounted to 1e-29", async () => {
+    const solution = await chain(300, (s) => {
+      const [spent, capital] = ["spent", "capital"].map((name) => s.variable(name, { lower: 0 }));
+      s.atMost(spent.plus(capital), s.k ? power(s.previous("capital"), 0.64).times(145) : 3e7);
+      s.reward(log(spent).times(0.8 ** s.k));
+    });
+    // Brock and Mirman's rule: a constant share of the output is saved.
+    let [output, value] = [3e7, 0];
+    for (let k = 0; k <= 300; k++) {
+      value += 0.8 ** k * Math.log((1 - 0.8 * 0.64) * output);
+      output = 145 * (0.8 * 0.64 * output) ** 0.64;
+    }
+    expectValue(solution, value);
+  });
+});
+
 test("an entropy of flows in millions has Clarabel's value", async () => {
   function stage(s) {
     const flows = s.vector("flow", 3, { lower: 0 });

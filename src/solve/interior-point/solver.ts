@@ -36,7 +36,7 @@ function refusal({ stages }: Model): string | undefined {
 async function solve(model: Model, discretization: Discretization, settings: Settings & Control): Promise<Answer> {
   const { tolerance = DEFAULT_TOLERANCE } = settings;
   const tree = discretization.tree();
-  const tally: Tally = { iterations: 0 };
+  const tally: Tally = { iterations: 0, slope: 0 };
   try {
     const conclusion = solveProgram({ ...settings, program: buildProgram(model, tree), tree, tolerance }, tally);
     return { ...(await answerOf(conclusion, model, tree)), iterations: tally.iterations };

@@ -21,8 +21,8 @@ interface Suspect {
   size(view: NodeView): number;
 }
 
-/** `best` is the iterate of least error, and `last` the one in the workspace. */
-export function explainStall(workspace: Workspace, best: Progress, last: Progress): string {
+/** `best` is the iterate of least error, and `last` the one in the workspace. `slope` is a true one that was left, or 0. */
+export function explainStall(workspace: Workspace, best: Progress, last: Progress, slope: number): string {
   const exponent = worst(workspace, (_, k) =>
     evaluatedTerms(workspace)
       .filter((term) => term.stage === k && term.function.kind === "exp")
@@ -34,7 +34,10 @@ export function explainStall(workspace: Workspace, best: Progress, last: Progres
   const [primal, dual, gap] = [best.primalError, best.dualError, best.upper - best.lower].map((size) =>
     size.toExponential(0),
   );
-  const stall = `it stalled with a primal residual of ${primal}, a dual residual of ${dual} and a gap of ${gap}`;
+  const stall =
+    slope > 0
+      ? `each unit along some direction gains ${slope.toExponential(0)} of the usual cost, which is too little to follow to its end`
+      : `it stalled with a primal residual of ${primal}, a dual residual of ${dual} and a gap of ${gap}`;
   if (exponent.size > EXTREME_EXPONENT && exponent.size < FAR * EXTREME_EXPONENT) {
     return `${stall}. The argument of ${exponent.name} is about ±${exponent.size.toPrecision(2)}, which is too far from 0 for an exponential. Measure it from a nearer origin`;
   }

@@ -83,7 +83,7 @@ export function* iterates(workspace: Workspace, settings: MethodSettings, contro
     // The direction.
     const raises = (!linear || slope.lingers) && iteration > 0 && uses(control, "raised μ");
     const worth = raises ? Math.min(MOST_RAISE, WORTH_SHARE * residualsOverComplementarity(progress)) : 0;
-    const raised = mu * Math.max(worth, slope.refines ? 1 : 0);
+    const raised = mu * Math.max(worth, slope.refines && uses(control, "refinement") ? 1 : 0);
     if (target === 0 && mu > 0) target = predictAndCorrect(workspace, progress, raised, linear, control);
     workspace.run("backSubstitute");
 
@@ -115,13 +115,10 @@ export function* iterates(workspace: Workspace, settings: MethodSettings, contro
     const fading = uses(control, "fading regularization")
       ? Math.max(LEAST_REGULARIZATION, mu > 0 ? relativeMu : error)
       : 1;
-    const primalShare = Math.min(settings.regularization, fading);
-    workspace.regularize(
-      primalShare * costScale,
-      settings.regularization,
-      dualScale,
-      (slope.softness * dualScale) / costScale,
-    );
+    const { regularization } = settings;
+    const softness = (slope.softness * dualScale) / costScale;
+    workspace.regularize(Math.min(regularization, fading) * costScale, regularization, dualScale, softness);
+    // The variables have to grow along a slope.
     if (slope.lingers) workspace.set("growing", 1);
     const plain = overshoots && iteration > 0 && feasibleStep < LONG_STEP;
     target = plain ? centringAfter(feasibleStep, progress) * nextMu : 0;

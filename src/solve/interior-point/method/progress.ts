@@ -24,6 +24,7 @@ export interface Progress {
   /** The present size of the multipliers, and that of the costs which decide the value. */
   readonly dualScale: number;
   readonly costScale: number;
+  /** Of a unit of the cheapest variable or term. */
   readonly leastCost: number;
   /** max |x| over the watched variables. */
   readonly largest: number;
@@ -86,7 +87,7 @@ const PROGRESS: number = 0.8;
 /** A variable of this many units has diverged. Stopping there, before it overflows, keeps the evidence. */
 const DIVERGED: number = 1e25;
 
-/** At an error below this, only a slope is left to follow. */
+/** An iterate with an error below this is near the optimum. There a slope counts however small, since it may lead far. */
 const NEARLY: number = 1e-6;
 
 /** Tells when iterates have stopped getting anywhere. */

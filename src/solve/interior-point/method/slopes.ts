@@ -66,6 +66,8 @@ export class SlopeWatch {
     this.unchanged = this.lingers && unchanged ? this.unchanged + 1 : 0;
     this.steady = this.unchanged >= 2 || (this.steady && this.lingers);
     if (this.steady) this.resting = size * Math.min(1 / GROWTH, ROUNDING / dualError);
+    // Soft rows are slow to be met, so they stiffen again as far as they have to.
+    else if (primalError > NEAR && primalRatio > LINGERING) this.resting /= GROWTH;
     this.softness = this.resting * (this.steady ? GROWTH : 1);
   }
 }

@@ -21,6 +21,8 @@ export interface Tally {
   /** From an iterate that met the dual conditions, and from one that met the constraints. */
   lower?: number;
   upper?: number;
+  /** A true slope that could gain more than the tolerance, and has not been followed to its end; or 0. */
+  slope: number;
 }
 
 /** A looser tolerance widens the gap, but no residual may exceed this: a bracket has to hold. */
@@ -58,8 +60,6 @@ export function seekOptimum(
   let polished = 0;
   /** Whether a slope has led below the bracket, though not yet to a feasible point. */
   let descending = false;
-  /** A true slope that could gain more than the tolerance, and has not been followed to its end. */
-  let open = 0;
   let leastSlope = Infinity;
   control.log?.(LOG_HEADING);
   for (const progress of iterates(workspace, settings, control)) {
@@ -89,18 +89,18 @@ export function seekOptimum(
     if (now.error < Infinity) {
       descending = !optimum.proven && now.upper + now.rounding < optimum.lower - tolerance * optimum.gapScale;
       const covered = bounded && withLower(now, lowerOver(now, reach.all)).error <= tolerance;
-      if (optimum.proven || (met && now.dualError < 0.1 * open)) open = 0;
-      else if (progress.sliding && !isRounding(now) && !covered) open = now.dualError;
+      if (optimum.proven || (met && now.dualError < 0.1 * tally.slope)) tally.slope = 0;
+      else if (progress.sliding && !isRounding(now) && !covered) tally.slope = now.dualError;
     }
     if (closed && optimum.proven && (!better || isSettled(workspace, now, before, tolerance))) break;
     // A logarithm's slope halves with each step towards a far bound.
     const flattening = !optimum.proven && now.dualError > 0 && now.dualError < FLATTER * leastSlope;
     if (flattening) leastSlope = now.dualError;
-    if (descending || flattening || open > 0) continue;
+    if (descending || flattening || tally.slope > 0) continue;
     const closing = !closed && optimum.lower * optimum.upper > 0;
     if (polished++ >= (closing ? MOST_CLOSING : optimum.proven ? MOST_POLISHING : MOST_PROBING)) break;
   }
-  if (descending || open > 0) optimum = undefined;
+  if (descending || tally.slope > 0) optimum = undefined;
   if (optimum && !optimum.proven) {
     control.log?.(`A slope of ${optimum.dualError.toExponential(0)} is left, and following it gained nothing.`);
   }
@@ -111,7 +111,7 @@ export function seekOptimum(
 
 function isBetter(now: Optimum, known: Optimum): boolean {
   if (now.proven !== known.proven) return now.proven === true;
-  return now.error < known.error || gapOf(now) < gapOf(known);
+  return now.upper < known.lower || now.error < known.error || gapOf(now) < gapOf(known);
 }
 
 /** The lower bound, less what the steepest slope would gain over `reach`. */
