@@ -11,7 +11,9 @@ import type { Progress } from "./progress.js";
 
 /** A slope below this share of the costs' size is usual where μ is small. */
 export const LEVEL: number = 1e-12;
-/** One below this share cannot be told from the rounding of the model's numbers, */
+/** One above this is refined away, unless it is true. */
+export const STEEP: number = 1e-10;
+/** One below this cannot be told from the rounding of the model's numbers, */
 export const ROUNDING: number = 1e-14;
 /** unless it is over this share of the least cost, which may be its cause. */
 const LEAST_COST_SHARE: number = 1e-3;
@@ -53,7 +55,7 @@ export class SlopeWatch {
     // Of the variables that have the slope, in units.
     const worth = upper - lower - complementarity;
     const size = Math.max(1, worth / (dualError * costScale));
-    const small = dualError > 0 && dualError < SMALL && (this.steady || primalError < SMALL);
+    const small = dualError > 0 && dualError < SMALL && primalError < SMALL;
     this.lingers = small && ratio > LINGERING && (dualError * costScale > mu || worth > 2 * complementarity);
     // The same goes for a curved row. Where costs are discounted to nothing, each fall of μ sets further stages moving.
     const primalRatio = primalError / this.lastPrimal;
@@ -61,7 +63,7 @@ export class SlopeWatch {
     const lags = primalError > 0.1 * NEAR && Math.max(dualError, (upper - lower) / errorScale) < 0.01 * NEAR;
     this.refines = this.refines
       ? (ratio < 1 / STEADY && dualError > LEVEL) || (lags && primalRatio < 1)
-      : (this.lingers && dualError > 100 * LEVEL) || (lags && primalRatio > LINGERING);
+      : (this.lingers && dualError > STEEP) || (lags && primalRatio > LINGERING);
     const unchanged = ratio < STEADY && ratio > 1 / STEADY && dualError < STEADY * this.least;
     this.unchanged = this.lingers && unchanged ? this.unchanged + 1 : 0;
     this.steady = this.unchanged >= 2 || (this.steady && this.lingers);

@@ -7,7 +7,7 @@ import type { Workspace } from "../storage/workspace.js";
 import { type Iterate, iterates } from "./iterations.js";
 import type { Progress } from "./progress.js";
 import type { MethodSettings } from "./settings.js";
-import { isRounding, LEVEL, reachOf } from "./slopes.js";
+import { isRounding, LEVEL, reachOf, STEEP } from "./slopes.js";
 
 export interface Optimum extends Progress {
   readonly root: Float64Array;
@@ -34,8 +34,8 @@ const MOST_POLISHING: number = 8;
 const MOST_CLOSING: number = 30;
 /** The extra iterations in which a slope has to vanish, or to lead below the bracket. */
 const MOST_PROBING: number = 12;
-/** An iteration that leaves less than this share of the least slope so far is not counted among those. */
-const FLATTER: number = 0.8;
+/** An iteration is not counted among those if it leaves a share of the slope in this range, and the least so far. */
+const FLATTER: readonly number[] = [0.1, 0.8];
 /** The first stage has settled once it is expected to move by less than this many tolerances. */
 const ROOT_TOLERANCES: number = 10;
 
@@ -61,6 +61,8 @@ export function seekOptimum(
   /** Whether a slope has led below the bracket, though not yet to a feasible point. */
   let descending = false;
   let leastSlope = Infinity;
+  /** The best lower bound before its slope was priced. Only a true slope leads below it. */
+  let unpriced = -Infinity;
   control.log?.(LOG_HEADING);
   for (const progress of iterates(workspace, settings, control)) {
     const now = { ...progress, root: rootOf(workspace) };
@@ -77,7 +79,7 @@ export function seekOptimum(
     // A slope has led below the bracket, so that was no optimum.
     const refuted =
       optimum && now.primalError <= FEASIBLE && now.upper + now.rounding < optimum.lower - tolerance * optimum.gapScale;
-    if (refuted) [optimum, polished, leastSlope] = [undefined, 0, Infinity];
+    if (refuted) [optimum, polished, leastSlope, unpriced] = [undefined, 0, Infinity, -Infinity];
 
     const proven = { ...withLower(now, floor + now.rounding), proven: true };
     const priced = proven.error <= tolerance ? proven : withLower(now, Math.max(floor, lowerOver(now, reach.near)));
@@ -85,17 +87,20 @@ export function seekOptimum(
     const better = met && (!optimum || isBetter(priced, optimum));
     if (better) optimum = { ...priced, root: snapped(workspace, now, tolerance) };
     if (!optimum) continue;
+    if (met) unpriced = Math.max(unpriced, now.lower - now.rounding);
     const closed = gapOf(optimum) <= tolerance * Math.abs(optimum.value);
     if (now.error < Infinity) {
       descending = !optimum.proven && now.upper + now.rounding < optimum.lower - tolerance * optimum.gapScale;
       const covered = bounded && withLower(now, lowerOver(now, reach.all)).error <= tolerance;
+      const isTrue = now.dualError > STEEP || (now.primalError <= FEASIBLE && now.upper + now.rounding < unpriced);
       if (optimum.proven || (met && now.dualError < 0.1 * tally.slope)) tally.slope = 0;
-      else if (progress.sliding && !isRounding(now) && !covered) tally.slope = now.dualError;
+      else if (progress.sliding && isTrue && !isRounding(now) && !covered) tally.slope = now.dualError;
     }
     if (closed && optimum.proven && (!better || isSettled(workspace, now, before, tolerance))) break;
     // A logarithm's slope halves with each step towards a far bound.
-    const flattening = !optimum.proven && now.dualError > 0 && now.dualError < FLATTER * leastSlope;
-    if (flattening) leastSlope = now.dualError;
+    const ratio = now.dualError / before.dualError;
+    const flattening = !optimum.proven && ratio > FLATTER[0] && ratio < FLATTER[1] && now.dualError < leastSlope;
+    leastSlope = Math.min(leastSlope, now.dualError);
     if (descending || flattening || tally.slope > 0) continue;
     const closing = !closed && optimum.lower * optimum.upper > 0;
     if (polished++ >= (closing ? MOST_CLOSING : optimum.proven ? MOST_POLISHING : MOST_PROBING)) break;
