@@ -4,6 +4,7 @@ import {
   type Behaviour,
   extrapolate,
   extrapolateMeans,
+  hiddenAtMedian,
   hiddenByCancelling,
   isDiverging,
   type LevelSample,
@@ -149,17 +150,17 @@ export function findTrend(group: RuleCells, study: Setting): Trend | string {
     return `it takes ${needed} solved levels, each finer than the one before at every random stage, and there ${samples.length === 1 ? "is 1" : `are ${samples.length}`}`;
 
   const last = samples[samples.length - 1];
+  // Even counts all have a border at the median, and so make the same error on a kink that is near it.
+  const sharesMedian =
+    GRIDS[familyOf(rule)] === "second-order" &&
+    levels.slice(-3).every((level) => countsOf(level, rule, study).some((count) => count % 2 === 0));
   const agrees = ({ values, gap }: LevelSample): boolean =>
     Math.abs(meanOf(values) - meanOf(last.values)) <= 2 * (gap + last.gap);
   if (!isSampled && samples.slice(-3).every(agrees)) {
     // Values also stand still while a rule misses a rare outcome, or rounds a probability in the same way.
     const reachesTails =
       !mayMerge(study) && Math.min(...countsOf(finest, rule, study)) >= (DEEP_TAILS[familyOf(rule)] ?? Infinity);
-    // Quantizers with even counts all have a border at the median, and so make the same error on a kink that is near it.
-    const sharesBorder =
-      familyOf(rule) === "quantizer" &&
-      levels.slice(-3).every((level) => countsOf(level, rule, study).some((count) => count % 2 === 0));
-    if (reachesTails && !sharesBorder) {
+    if (reachesTails && !sharesMedian) {
       // They agree only as closely as the least exact of them is known.
       const radius = 4 * Math.max(...samples.slice(-3).map(({ gap }) => gap));
       return { value: meanOf(last.values), radius, independent: false, rule, levels };
@@ -171,7 +172,11 @@ export function findTrend(group: RuleCells, study: Setting): Trend | string {
     ? extrapolateMeans(samples, isOptimistic(rule) ? optimistic : 0)
     : extrapolate(samples, behaviourOf(rule, study, levels), isDeep(rule, study) ? "deep" : "shallow");
   if (!limit) return UNSETTLED;
-  const hidden = rule.tree === "recombining" && !isSampled ? hiddenByCancelling(samples) : 0;
+  let hidden = 0;
+  if (rule.tree === "recombining") hidden = isSampled ? 0 : hiddenByCancelling(samples);
+  // In several dimensions a kink seldom lies along a border.
+  else if (sharesMedian && Math.max(...study.problem.dimensions) === 1)
+    hidden = hiddenAtMedian(samples, Math.min(...countsOf(finest, rule, study)), finest.values.scale ?? 0);
   return { ...limit, radius: Math.max(limit.radius, hidden), independent: isSampled, rule, levels };
 }
 
