@@ -1,6 +1,5 @@
 // Studies with a known answer that the analysis is not told, for calibrating the estimated reference.
 
-import { readFileSync } from "node:fs";
 import { compile } from "../../src/model/compile.js";
 import { randomStream } from "../../src/numerics/random.js";
 import { problems } from "../../src/problems/problems.js";
@@ -13,7 +12,7 @@ import battery from "../../studies/models/battery.js";
 import gasSwing from "../../studies/models/gas-swing.js";
 import maxCall from "../../studies/models/max-call.js";
 import put from "../../studies/models/put.js";
-import { corpusPath } from "../bench/corpus.js";
+import { longHorizonValues } from "../bench/corpus.js";
 
 function dice(...key) {
   const random = randomStream(["hidden answers", ...key]);
@@ -175,8 +174,8 @@ export function hiddenLongProblem(index) {
     return { name, problem, truth: problem.exact().value };
   }
   // The year of gas and the week of the battery are left to the benchmarks.
-  const known = JSON.parse(readFileSync(corpusPath("long-horizon-values.json"), "utf8")).filter(
-    ({ model, parameters }) => model === name && (parameters.horizon ?? parameters.lastDay ?? 0) < 100,
+  const known = longHorizonValues(name).filter(
+    ({ parameters }) => (parameters.horizon ?? parameters.lastDay ?? 0) < 100,
   );
   const { parameters, value } = pick(...known);
   return { name, problem: MODELS[name](parameters), truth: value };

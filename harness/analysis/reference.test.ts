@@ -57,6 +57,21 @@ describe("an estimated reference", () => {
     expectHolds(summaryOf([midpoint, { label: "gauss-hermite", cell }]).reference, 1);
   });
 
+  // The errors are those of real models at the levels 4 to 64.
+  test.each([
+    ["a kink near the median", "gauss-legendre", [1.52e-3, 1.05e-3, 2.9e-4, -4.97e-5, -1.65e-4]],
+    ["a jump whose odds are rounded alike", "midpoint", [7.62e-2, -7.1e-4, -7.1e-4, -7.1e-4, -7.1e-4]],
+  ])("holds the limit where the values settle elsewhere, under %s", (_, label, errors) => {
+    expectHolds(summaryOf([{ label, cell: (points) => 1 + errors[Math.log2(points) - 2] }]).reference, 1);
+  });
+
+  test("is no sharper than the widest bracket among levels that agree", () => {
+    const cell = (points) => ({ value: 0.999, lower: 0.999, upper: points < 64 ? 1.001 : 0.999 });
+    const { study } = hidden([]);
+    const problem = { ...study.problem, process: { ...study.problem.process, regular: { holds: true } } };
+    expectHolds(summaryOf([{ label: "gauss-hermite", cell }], { problem }).reference, 1);
+  });
+
   test("is no sharper than the solver's bracket", () => {
     const cell = (points) => ({ value: 1 - 1 / points, lower: 1 - 1 / points, upper: 1.01 - 1 / points });
     expect(summaryOf([{ ...midpoint, cell }]).reference.uncertainty).toBeGreaterThan(0.01);
@@ -107,6 +122,18 @@ describe("there is no reference", () => {
     ],
     ["where the values never move", [{ label: "midpoint", cell: () => 0 }], {}, /rare outcome/],
     ["where one rule's fine trees are infeasible", [midpoint, infeasibleFrom(64)], {}, /quantizer are infeasible/],
+    [
+      "where a grid's fine trees turn unbounded",
+      [midpoint, { label: "gauss-hermite", cell: (points) => (points < 64 ? 1 : { status: "unbounded" }) }],
+      {},
+      /gauss-hermite are unbounded/,
+    ],
+    [
+      "where only the finest level meets a rare outcome",
+      [{ label: "midpoint", cell: (points) => (points < 64 ? 0 : 0.04) }],
+      {},
+      /do not settle/,
+    ],
     ["where no cell is optimal", [{ label: "a", cell: () => ({ status: "failed" }) }], {}, /no cell/],
   ])("%s", (_, rules, overrides, reason) => {
     const { reference, noReference, comparison } = summaryOf(rules, overrides);

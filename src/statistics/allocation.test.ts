@@ -46,6 +46,13 @@ test("a stage with no error gets one point", () => {
   expect(allocate(stagesWith([1, 0, 1], biased), 1000)[1]).toBe(1);
 });
 
+test("points beyond a finite law's outcomes cost no nodes", () => {
+  const [first, second] = stagesWith([1, 1], biased, 100);
+  const stages = [{ ...first, outcomes: 3 }, second];
+  expect(allocate(stages, 1 + 3 + 3 * 50)).toEqual([100, 50]);
+  expect(countNodes(stages, [100, 50])).toBe(1 + 3 + 3 * 50);
+});
+
 test("a budget of one node a stage gives the single scenario, also over a long horizon", () => {
   const stages = stagesWith(new Array(200).fill(1), biased, 8);
   expect(allocate(stages, 201)).toEqual(new Array(200).fill(1));

@@ -47,7 +47,7 @@ function bisect(isEnough: (x: number) => boolean, low: number, high: number): nu
 }
 
 /** The finite series for a whole number of degrees of freedom, which is far quicker than the incomplete beta function. */
-export function studentCdf(t: number, freedom: number): number {
+function studentCdf(t: number, freedom: number): number {
   const cosineSquared = freedom / (freedom + t * t);
   const sine = t / Math.sqrt(freedom + t * t);
   const isOdd = freedom % 2 === 1;

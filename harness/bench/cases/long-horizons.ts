@@ -1,17 +1,10 @@
 // Recombining trees under the quantizer, with every default, against values that were computed without epiconv.
-import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { builtPath } from "../../installation.js";
 import type { Figure } from "../benchmark.js";
 import { epiconv } from "../children.js";
-import { corpusPath } from "../corpus.js";
+import { type KnownOptimum, longHorizonValues, problemWords } from "../corpus.js";
 import { python, unitSeconds } from "../peer.js";
-
-interface Known {
-  readonly model: string;
-  readonly parameters: Readonly<Record<string, number>>;
-  readonly value: number;
-}
 
 interface Solved {
   readonly level: number;
@@ -24,15 +17,13 @@ interface Solved {
 const FIRST_LEVEL: number = 8;
 const LAST_LEVEL: number = 1024;
 
-function cellWords({ model, parameters }: Known, level: number): string[] {
-  const problem = model === "swing" ? model : builtPath("..", "studies", "models", `${model}.ts`);
-  const settings = Object.entries(parameters).flatMap(([name, value]) => ["--set", `${name}=${value}`]);
-  return [problem, ...settings, "--quadrature", "quantizer:tree=recombining", "--level", `${level}`];
+function cellWords(known: KnownOptimum, level: number): string[] {
+  return [...problemWords(known), "--quadrature", "quantizer:tree=recombining", "--level", `${level}`];
 }
 
 const solved: Map<string, Solved> = new Map();
 
-function solve(known: Known, level: number): Solved {
+function solve(known: KnownOptimum, level: number): Solved {
   const words = cellWords(known, level);
   const earlier = solved.get(words.join());
   if (earlier) return earlier;
@@ -44,20 +35,20 @@ function solve(known: Known, level: number): Solved {
 }
 
 /** The first level within `limit` of the true value whose double is too. Where there is none, its time is infinite. */
-function reach(known: Known, limit: number): Solved {
+function reach(known: KnownOptimum, limit: number): Solved {
   const isWithin = (level: number): boolean => Math.abs(solve(known, level).value - known.value) <= limit;
   for (let level = FIRST_LEVEL; level < LAST_LEVEL; level *= 2)
     if (isWithin(level) && isWithin(2 * level)) return solve(known, level);
   return { ...solve(known, LAST_LEVEL), seconds: Infinity };
 }
 
-function nameOf({ model, parameters }: Known): string {
+function nameOf({ model, parameters }: KnownOptimum): string {
   return `${model} (${Object.entries(parameters)
     .map((entry) => entry.join(" "))
     .join(", ")})`;
 }
 
-function timeTo(known: Known, accuracy: number, units: number): Figure {
+function timeTo(known: KnownOptimum, accuracy: number, units: number): Figure {
   const { level, value, seconds } = reach(known, accuracy * known.value);
   const error = (value / known.value - 1).toExponential(1);
   return {
@@ -74,7 +65,7 @@ function exponentOf(points: readonly (readonly [number, number])[]): number {
   return moment(ys) / moment(xs);
 }
 
-function* swingFigures(known: Known, scratch: string): Generator<Figure> {
+function* swingFigures(known: KnownOptimum, scratch: string): Generator<Figure> {
   const name = nameOf(known);
   yield timeTo(known, 1e-3, 1);
   yield timeTo(known, 2e-4, 5);
@@ -101,12 +92,10 @@ function* swingFigures(known: Known, scratch: string): Generator<Figure> {
 }
 
 export default async function* longHorizons(scratch: string): AsyncIterable<Figure> {
-  const all: Known[] = JSON.parse(readFileSync(corpusPath("long-horizon-values.json"), "utf8"));
-  const entries = (model: string): Known[] => all.filter((known) => known.model === model);
   yield { name: "the unit", value: unitSeconds(), unit: "s" };
-  for (const known of entries("swing")) yield* swingFigures(known, scratch);
+  for (const known of longHorizonValues("swing")) yield* swingFigures(known, scratch);
 
-  const puts = entries("put").map((known) => reach(known, 0.002));
+  const puts = longHorizonValues("put").map((known) => reach(known, 0.002));
   const seconds = puts.reduce((sum, each) => sum + each.seconds, 0);
   const levels = puts.map(({ level }) => level);
   yield {
@@ -118,8 +107,8 @@ export default async function* longHorizons(scratch: string): AsyncIterable<Figu
     },
     detail: `${seconds.toFixed(1)} s at ν = ${Math.min(...levels)} to ${Math.max(...levels)}`,
   };
-  for (const known of entries("max-call")) yield timeTo(known, 0.005, 10);
-  const [week, year] = ["battery", "gas-swing"].map((model) => entries(model).at(-1) as Known);
+  for (const known of longHorizonValues("max-call")) yield timeTo(known, 0.005, 10);
+  const [week, year] = ["battery", "gas-swing"].map((model) => longHorizonValues(model).at(-1) as KnownOptimum);
   yield timeTo(week, 1e-3, 3);
   yield timeTo(year, 2e-3, 30);
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { defineProblem, max, square } from "../../../src/model/api.js";
+import { defineProblem, max, square, sum } from "../../../src/model/api.js";
 import { problems } from "../../../src/problems/problems.js";
 import { processes } from "../../../src/process/processes.js";
 import { project } from "../../cli/project.testkit.js";
@@ -72,6 +72,35 @@ describe("findOptimum", () => {
       ),
     );
     expect(found).toMatchObject({ value: undefined, reason: expect.stringMatching(/no finite optimum/) });
+  });
+
+  // The sum, with signs, of seven normal numbers over √7 is normal, and no sample of it comes near 5.
+  test.each([
+    [/infeasible on fine trees/, { upper: 5 }, (s, z) => s.atLeast(s.previous("x"), z)],
+    [/unbounded on fine trees/, {}, (s, z) => s.cost(s.variable("y", { lower: 1 }).times(z.plus(5)))],
+    [/no finite optimum/, {}, (s, z) => s.atLeast(s.previous("x"), z)],
+  ])("in seven dimensions, sees that only the tails leave no value: %s", async (reason, bounds, last) => {
+    const found = await findOptimum(
+      oneStage(new Array(7).fill({ law: "normal" }), (s) => {
+        if (s.k === 0) s.cost(s.variable("x", { lower: 0, ...bounds }).plus(3000));
+        else last(s, sum(s.xi.z.map((z, i) => z.times((i % 3 ? 1 : -1) / Math.sqrt(7)))));
+      }),
+    );
+    expect(found).toMatchObject({ reached: false, value: undefined, reason: expect.stringMatching(reason) });
+  });
+
+  test("is not misled by a kink near the median, which all even grids miss alike", async () => {
+    const found = await findOptimum(
+      defineProblem({
+        ...{ name: "kinked", horizon: 24, process: processes.independent({ z: { law: "normal" } }) },
+        stage(s) {
+          if (s.k < 24) s.variable("bet", { lower: -1, upper: 1 });
+          if (s.k > 0) s.cost(max(s.xi.z.minus(0.06), 0).minus(s.previous("bet").times(s.xi.z.plus(0.03))));
+        },
+      }),
+    );
+    // E max(z − a, 0) = φ(a) − a·(1 − Φ(a)).
+    expectHolds(found, 24 * (0.39822483 - 0.06 * 0.47607782 - 0.03));
   });
 
   test("goes on with a ladder whose values have moved by fits", async () => {
@@ -180,6 +209,21 @@ describe("epiconv branching", () => {
     const [best, even] = [await solved(level.join("x")), await solved("16")];
     expect(best.nodes).toBe(nodes);
     expect(Math.abs(best.value - 9.1)).toBeLessThan(Math.abs(even.value - 9.1) / 2);
+  });
+
+  test("gives a finite law its own tree", async () => {
+    const { stdout, stderr } = await project({}).run("branching", "farmer", "--nodes", "100", "--json");
+    expect(JSON.parse(stdout)).toEqual({ level: [3], nodes: 4, stages: [{ stage: 1, share: 0 }] });
+    expect(stderr).toMatch(/own tree/);
+  });
+
+  test("says what a recombining tree gives, where a product tree cannot branch at every stage", async () => {
+    const flags = ["swing", "--set", "horizon=8", "--nodes", "200", "--quadrature", "quantizer"];
+    const { stderr } = await project({}).run("branching", ...flags);
+    // Three states for each point make 1 + 9 + 7·27 nodes.
+    expect(stderr).toMatch(
+      /random stages with one outcome. With tree=recombining, the budget gives every stage 9 points/,
+    );
   });
 
   test("says what the least budget is", async () => {

@@ -7,7 +7,7 @@ import { Session } from "../session.js";
 import type { Optimum, OptimumOptions } from "./request.js";
 import { type Deadline, type Found, type Goal, searchOptimum } from "./search.js";
 
-export const DEFAULT_ACCURACY: number = 1e-3;
+const DEFAULT_ACCURACY: number = 1e-3;
 const MOST_JOURNALS: number = 16;
 /** A timer holds no more milliseconds. */
 const LONGEST_TIMER: number = 2 ** 31 - 1;
