@@ -1,7 +1,9 @@
 // The dual side of a basis: its reduced costs, and the bounds that they give.
 import { BASIC, DIRECTIONS, type LinearProgram, LOWER, UPPER, ZERO } from "./linear-program.js";
 
-const DUAL_TOLERANCE: number = 1e-10;
+/** A first attempt follows thinner margins, since a far limit can make them worth much. */
+const FIRST_TOLERANCE: number = 1e-12;
+export const DUAL_TOLERANCE: number = 1e-10;
 
 /** Computes the reduced costs afresh. Returns the most that a basic column's misses 0 by, relative to the duals. */
 export function computeDual(program: LinearProgram): number {
@@ -28,7 +30,9 @@ export function computeDual(program: LinearProgram): number {
     residual = Math.max(residual, Math.abs(reduced[columns[b]]));
     reduced[columns[b]] = 0;
   }
-  program.dualTolerance = program.looseness * (DUAL_TOLERANCE + 1e-14 * largest);
+  program.dualNoise = 1e-14 * largest;
+  program.dualTolerance =
+    program.looseness * ((program.retrying ? DUAL_TOLERANCE : FIRST_TOLERANCE) + program.dualNoise);
   program.priced = true;
   program.version++;
   program.work += size * size + 3 * width;

@@ -53,6 +53,9 @@ export class LinearProgram {
   restCost: number = Number.NaN;
   /** A reduced cost below this is taken for 0. */
   dualTolerance: number = 0;
+  /** The part of that which is for the rounding of large duals. */
+  dualNoise: number = 0;
+  retrying: boolean = false;
   /** The factor by which that tolerance, and the one for pivots, is wider than usual. */
   looseness: number = 1;
   /** The largest violation that the solution has been allowed. */

@@ -1,5 +1,6 @@
 // One step of the dual simplex method, with Harris's ratio test and long steps over the variables that have two bounds.
 
+import { DUAL_TOLERANCE } from "./dual.js";
 import { BASIC, type LinearProgram, LOWER, UPPER, ZERO } from "./linear-program.js";
 import { moveRest } from "./primal.js";
 import { withRoom } from "./sparse-rows.js";
@@ -147,13 +148,8 @@ function nearest(count: number): number {
 }
 
 /** Of the variables that block as soon as the one at `first`, within the tolerance, the one with the best pivot. */
-function steepestNear(
-  { slopes, dualTolerance, looseness }: LinearProgram,
-  count: number,
-  first: number,
-  bland: boolean,
-): number {
-  const slack = dualTolerance / (100 * looseness);
+function steepestNear({ slopes, dualNoise }: LinearProgram, count: number, first: number, bland: boolean): number {
+  const slack = (DUAL_TOLERANCE + dualNoise) / 100;
   let longest = Math.max(0, ratios[first]) + slack / Math.abs(slopes[blocking[first]]);
   let rivals = 0;
   for (let i = 0; i < count; i++) {

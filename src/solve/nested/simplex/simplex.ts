@@ -34,6 +34,7 @@ export function optimize(program: LinearProgram, unit: number): Result {
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
     if (attempt > 0 && attempt % LOOSENESS.length === 0) program.reset();
     program.looseness = LOOSENESS[attempt % LOOSENESS.length];
+    program.retrying = attempt > 0;
     if (!program.factored) refactor(program);
     if (!program.priced) {
       computeDual(program);
