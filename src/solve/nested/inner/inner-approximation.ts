@@ -5,6 +5,7 @@ import { objective } from "../simplex/primal.js";
 import { optimize } from "../simplex/simplex.js";
 import type { Stage } from "../stages/stages.js";
 import { type Precision, Subproblem } from "../stages/subproblem.js";
+import { tourOfStates } from "../stages/tour.js";
 
 /**
  * The inner approximation of a node's cost-to-go: the convex hull of states at which a cost is known to suffice,
@@ -89,8 +90,7 @@ export class InnerApproximation {
     );
     for (let part = 0; part < width; part++) program.addRow([...vertices.keys()], this.entries(part), 0, 0);
     const used = new Uint8Array(vertices.length);
-    const order = [...vertices.keys()].sort((a, b) => rank(vertices[a]) - rank(vertices[b]));
-    for (const j of order) {
+    for (const j of tourOfStates(vertices.map(({ point }) => point))) {
       if (used[j]) continue;
       this.poll();
       program.shifts.set(vertices[j].point);
@@ -103,11 +103,6 @@ export class InnerApproximation {
     this.pruneAt = 16 + Math.ceil(1.3 * this.vertices.length);
     this.spent += program.work;
   }
-}
-
-/** Puts neighbours near each other, at least along the first part of the state. */
-function rank({ point }: Vertex): number {
-  return Math.atan2(point[1] ?? 0, point[0]);
 }
 
 /** A state or a direction, scaled to length 1, and a cost that suffices from there on. */

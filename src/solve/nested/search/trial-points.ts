@@ -1,5 +1,6 @@
 // One iteration of the search for a certain bracket, and its choice of trial points by their share of the gap.
 import type { RandomStream } from "../../../numerics/random.js";
+import { tourOfStates } from "../stages/tour.js";
 import type { StageModels } from "./stage-models.js";
 
 /** A gap this small, relative to the bounds, is rounding. */
@@ -38,8 +39,8 @@ export function forwardBackward(
     trials[k + 1] = [...farApart(outside, vertices), ...byGap(inside, count, random.uniform())];
   }
   for (let k = models.horizon; k > first; k--) {
-    const distinct = new Map(trials[k].map(({ point }) => [point.join(), point]));
-    for (const point of distinct.values()) models.refineBoth(k, point);
+    const distinct = [...new Map(trials[k].map(({ point }) => [point.join(), point])).values()];
+    for (const i of tourOfStates(distinct)) models.refineBoth(k, distinct[i]);
   }
 }
 

@@ -6,6 +6,7 @@ import { widthOf } from "../../../process/process.js";
 import type { Graph, GraphStage } from "../../../tree/graph.js";
 import { CERTAIN, type ScoredRule, Stepper } from "../../../tree/stepper.js";
 import type { HistoryDependence } from "./history.js";
+import { shortTour } from "./tour.js";
 
 /** How the nodes of a stage are reached from those of the stage before, its parents. */
 export type Arcs = Omit<GraphStage, "fields" | "xi">;
@@ -166,7 +167,10 @@ function probabilitiesOfNodes({ arcs, weights }: Outcomes): Float64Array {
 
 /** Orders the outcomes of a stage with one node, and the arcs of a lone parent. Nodes come in a good order already. */
 function arrange(numbers: Numbers, arcs: Arcs): Outcomes {
-  const tour = arcs.nodes === 1 ? orderOutcomes(numbers) : Int32Array.from(numbers.weights.keys());
+  const tour =
+    arcs.nodes === 1
+      ? shortTour(numbers.weights.length, numbers.count, numbers.typical)
+      : Int32Array.from(numbers.weights.keys());
   if (arcs.firstArc.length > 2) return { ...numbers, arcs, tour };
   const weights = Float64Array.from(tour, (i) => numbers.weights[i]);
   return { ...numbers, arcs: { ...arcs, firstArc: Int32Array.of(0, tour.length), targets: tour, weights }, tour };
@@ -227,36 +231,4 @@ function probe(
     }
   }
   return { weights, count, units, typical, maps };
-}
-
-/**
- * The outcomes in an order in which neighbours tend to share an optimal basis: halved again and again along the number
- * that varies most, each second half run backwards. With one random number that is their order by size.
- */
-function orderOutcomes({ weights, count, typical }: Numbers): Int32Array {
-  const tour = Int32Array.from(weights.keys());
-  const spread = (part: Int32Array, n: number): number => {
-    let [low, high] = [Infinity, -Infinity];
-    for (const i of part) {
-      low = Math.min(low, typical[i * count + n]);
-      high = Math.max(high, typical[i * count + n]);
-    }
-    return high - low;
-  };
-  const whole = Array.from({ length: count }, (_, n) => spread(tour, n));
-
-  function arrange(part: Int32Array, signs: readonly number[]): void {
-    if (part.length < 2) return;
-    const shares = whole.map((full, n) => (full > 0 ? spread(part, n) / full : 0));
-    const widest = shares.reduce((best, share, n) => (share > shares[best] ? n : best), 0);
-    part.sort((a, b) => signs[widest] * (typical[a * count + widest] - typical[b * count + widest]) || a - b);
-    arrange(part.subarray(0, part.length >> 1), signs);
-    arrange(
-      part.subarray(part.length >> 1),
-      signs.map((sign, n) => (n === widest ? sign : -sign)),
-    );
-  }
-
-  if (count > 0) arrange(tour, new Array<number>(count).fill(1));
-  return tour;
 }
