@@ -179,3 +179,21 @@ test("a model that does not qualify is refused with the reason", async () => {
     expect(why(problems.inventory(), { rule: "monte-carlo", tree })).toContain("neither recombining nor a product");
   await expect(solveAt(problems.swing(), 4, { solver: "nested" })).rejects.toThrow(/nested solver cannot take "swing"/);
 });
+
+test.each([
+  [Infinity, "unbounded"],
+  [1e9, "failed"],
+])("a margin of 7e-12 up to %d is not passed over", async (cap, expected) => {
+  function stage(s) {
+    const [x, y] = [s.variable("x", { lower: 0 }), s.variable("y", { lower: 0, upper: cap })];
+    s.atLeast(x.minus(y), 1);
+    if (s.k === 0) s.cost(x.minus(y.times(1 + 7e-12)));
+  }
+  const process = processes.independent({ unused: { law: "uniform" } });
+  const { status, lower = -Infinity } = await solveAt(defineProblem({ name: "thin", horizon: 1, process, stage }), 2, {
+    solver: "nested",
+  });
+  // The value is 0.993, a difference of costs of 1e9, which is more than this solver's margins for rounding allow.
+  expect(status).toBe(expected);
+  expect(lower).toBeLessThanOrEqual(0.993);
+});

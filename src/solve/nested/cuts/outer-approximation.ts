@@ -1,4 +1,5 @@
 // The cuts on one cost-to-go, as in nested Benders decomposition, with the "level 1" selection of those that are kept.
+import { dot } from "../../../numerics/sums.js";
 import { dualConstant, priceOf } from "../simplex/dual.js";
 import { farkasProof } from "../simplex/simplex.js";
 import type { ConvexOracle } from "../stages/epigraph.js";
@@ -37,12 +38,6 @@ const NEGLIGIBLE: number = 1e-13;
 
 /** From this many cuts on, a lenient model is searched by clusters. */
 const MANY: number = 400;
-
-export function dot(left: Float64Array, right: Float64Array): number {
-  let sum = 0;
-  for (let j = 0; j < left.length; j++) sum += left[j] * right[j];
-  return sum;
-}
 
 /** The outer approximation of a node's cost-to-go, and the stage's program over it, whose last column is that cost. */
 export class OuterApproximation implements ConvexOracle {

@@ -126,7 +126,7 @@ interface ChainPoint {
  * The hull of vertices whose state is one number, some of which are not directions: the vertices that span it, and its
  * faces. A wall is a face that limits the state, slopes · point ≤ 0.
  */
-export function chordsThrough(vertices: readonly Vertex[]): {
+function chordsThrough(vertices: readonly Vertex[]): {
   spanning: Vertex[];
   faces: Float64Array[];
   walls: Float64Array[];

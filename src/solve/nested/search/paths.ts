@@ -1,6 +1,6 @@
 // The cuts' policy along single paths.
 import type { RandomStream } from "../../../numerics/random.js";
-import { dot } from "../cuts/outer-approximation.js";
+import { dot } from "../../../numerics/sums.js";
 import { draw } from "./bracket.js";
 import type { StageModels } from "./stage-models.js";
 

@@ -1,9 +1,9 @@
+import { dot } from "../../../numerics/sums.js";
 import type { CutProgram } from "../cuts/cut-program.js";
 import type { DualCache } from "../cuts/dual-cache.js";
 import {
   type Conflict,
   type Cut,
-  dot,
   feasibilityCut,
   OuterApproximation,
   writeMinorant,

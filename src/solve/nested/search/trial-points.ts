@@ -97,7 +97,7 @@ export function thin(masses: ArrayLike<number>, count: number, offset: number): 
 }
 
 /** At most `count` of the trials, drawn by their share of the expected gap. */
-export function byGap(trials: readonly Trial[], count: number, offset: number): Trial[] {
+function byGap(trials: readonly Trial[], count: number, offset: number): Trial[] {
   const merged: Trial[] = [];
   for (const trial of trials.toSorted((a, b) => a.node - b.node || compare(a.point, b.point))) {
     const last = merged[merged.length - 1];
@@ -116,7 +116,7 @@ export function byGap(trials: readonly Trial[], count: number, offset: number): 
 }
 
 /** At most `count` of the trials, each as far as can be from those before it, so that their hull is soon large. */
-export function farApart(trials: readonly Trial[], count: number): Trial[] {
+function farApart(trials: readonly Trial[], count: number): Trial[] {
   if (trials.length === 0) return [];
   const picked: Trial[] = [];
   const distances = trials.map(({ point }) => 1 + distance(point, trials[0].point));
