@@ -73,7 +73,7 @@ async function solveTimed(
 ): Promise<SolveOutcome> {
   const { model } = job.problem;
   const { solver, tolerance, timeLimit, profile } = job.settings;
-  const { name, tooLarge } = chooseSolver(model, discretization, solver);
+  const { name, tooLarge } = chooseSolver(model, discretization, solver, tolerance);
   // Loading a solver is no part of the time of whichever cell comes first.
   if (!tooLarge) await solvers[name].prepare?.();
   const start = performance.now();

@@ -171,7 +171,9 @@ export function estimateOf(cell: Cell): Estimate {
 }
 
 export function estimateOn({ problem: { model }, settings }: Subject, discretization: Discretization): Estimate {
-  const { name, memory, tooLarge } = within(["solver"], () => chooseSolver(model, discretization, settings.solver));
+  const { name, memory, tooLarge } = within(["solver"], () =>
+    chooseSolver(model, discretization, settings.solver, settings.tolerance),
+  );
   const shape = discretization.planned;
   if (tooLarge) return { shape, solver: name, memory: 0, cost: LEAST_COST, tooLarge: true };
   // A solver that never builds the tree shows it by needing less memory than the tree has entries.

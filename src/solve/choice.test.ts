@@ -7,9 +7,9 @@ import { processes } from "../process/processes.js";
 import { requestedDiscretization } from "../tree/request.js";
 import { chooseSolver } from "./choice.js";
 
-function choice(problem: Problem, level?: number) {
+function choice(problem: Problem, level?: number, tolerance?: number) {
   const tree = requestedDiscretization(problem, level === undefined ? {} : { quadrature: "midpoint", level });
-  return chooseSolver(compile(problem), tree, "auto");
+  return chooseSolver(compile(problem), tree, "auto", tolerance);
 }
 
 /** Orders for 400 shops. */
@@ -43,7 +43,14 @@ test("a wide linear model goes to extensive on few nodes and to tree on many, ea
   expect(choice(wide(true), 8).name).toBe("tree");
 });
 
-test("nested takes only what the others cannot hold", () => {
+test("nested takes a long horizon that would keep tree busy, unless many digits are asked for", () => {
   const inventory = problems.inventory({ horizon: 8 }) as Problem;
-  expect([3, 100].map((level) => choice(inventory, level).name)).toEqual(["tree", "nested"]);
+  expect([3, 7, 100].map((level) => choice(inventory, level).name)).toEqual(["tree", "nested", "nested"]);
+  expect([7, 100].map((level) => choice(inventory, level, 1e-8).name)).toEqual(["tree", "nested"]);
+  expect(choice(inventory, 7).advice).toContain("The tree solver may do better");
+});
+
+test("a short horizon keeps its digits for as long as the tree fits, and so does a price with memory", () => {
+  expect(choice(problems.inventory() as Problem, 180).name).toBe("tree");
+  expect(choice(problems.swing({ horizon: 8 }) as Problem, 7).name).toBe("tree");
 });

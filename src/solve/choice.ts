@@ -1,9 +1,11 @@
 import { InputError, isInputError } from "../input/error.js";
 import { unknownName } from "../input/unknown-name.js";
 import type { Model } from "../model/template.js";
+import { sumOf } from "../numerics/sums.js";
 import type { Discretization, Shape } from "../tree/discretization.js";
-import { programSize } from "./extensive/program.js";
+import { hasIntegers, programSize } from "./extensive/program.js";
 import { couplingsOf } from "./interior-point/storage/footprint.js";
+import { canSweep } from "./nested/memory.js";
 import type { SolverName } from "./solution.js";
 import { solvers } from "./solvers.js";
 
@@ -19,14 +21,22 @@ export interface Choice {
   readonly advice?: string;
 }
 
-/** Jobs are sized by the estimate, which has to cover the fallback. So that may need only this much more than the first solver. */
+/**
+ * Jobs are sized by the estimate, which has to cover the fallback. So that may need only this much more than the first solver.
+ * Its code is not counted, as every worker is allowed room for that.
+ */
 const FALLBACK_SHARE: number = 1.5;
 const FALLBACK_BYTES: number = 2 ** 27;
 
-/** The solver for a cell. It depends on the model and the planned tree alone, so all machines agree. */
-export function chooseSolver(model: Model, discretization: Discretization, requested: string): Choice {
+/** The solver for a cell. It depends on nothing but its arguments, so all machines agree. */
+export function chooseSolver(
+  model: Model,
+  discretization: Discretization,
+  requested: string,
+  tolerance?: number,
+): Choice {
   const { planned } = discretization;
-  const applicable = applicableSolvers(model, discretization, requested);
+  const applicable = applicableSolvers(model, discretization, requested, tolerance);
   const fitting = applicable.filter((name) => fits(name, model, planned));
   // Unfolding would serve a model that looks further back than the state, but only at the coarsest levels.
   const needsNested = planned.graph && requested === "auto" && (discretization.onGrid || fitting.length === 0);
@@ -36,12 +46,13 @@ export function chooseSolver(model: Model, discretization: Discretization, reque
     );
   if (fitting.length === 0)
     return { name: applicable[0], memory: 0, tooLarge: spellTooLarge(model, discretization, applicable[0]) };
-  // Being less accurate, the nested solver is only for trees that the others cannot hold.
   const [name, second] = fitting;
-  const memory = solvers[name].memory(model, planned);
+  const own = solvers[name].memory(model, planned);
+  const memory = own + (solvers[name].codeMemory?.(model, planned) ?? 0);
+  // Being less accurate, the nested solver is no fallback.
   if (second === undefined || second === "nested") return { name, memory };
   const needed = solvers[second].memory(model, planned);
-  if (needed <= FALLBACK_SHARE * memory + FALLBACK_BYTES)
+  if (needed <= FALLBACK_SHARE * own + FALLBACK_BYTES)
     return { name, memory: Math.max(memory, needed), fallback: second };
   return {
     name,
@@ -53,10 +64,6 @@ export function chooseSolver(model: Model, discretization: Discretization, reque
 /** Whether the solver applies and has the capacity. */
 export function canTake(name: SolverName, model: Model, discretization: Discretization): boolean {
   return solvers[name].refusal(model, discretization) === undefined && fits(name, model, discretization.planned);
-}
-
-function hasIntegers({ stages }: Model): boolean {
-  return stages.some(({ variables }) => variables.some(({ integer }) => integer));
 }
 
 function fits(name: SolverName, model: Model, shape: Shape): boolean {
@@ -75,14 +82,31 @@ const MANY_LINKS: number = 150;
 /** In nodes. Up to here a recombining tree is solved unfolded, which takes little time and gives the most digits. */
 const SMALL_UNFOLDING: number = 10_000;
 
-function unfoldedNodes({ counts }: Shape): number {
-  return counts.reduce((sum, count) => sum + count, 0);
+/** The order in which `auto` tries the solvers. */
+function preference(model: Model, shape: Shape, tolerance?: number): SolverName[] {
+  if (shape.graph ? sumOf(shape.counts) > SMALL_UNFOLDING : suitsSweeps(model, shape, tolerance))
+    return ["nested", "tree", "extensive"];
+  return suitsSimplex(model, shape) ? ["extensive", "tree", "nested"] : ["tree", "extensive", "nested"];
 }
 
-/** The order in which `auto` tries the solvers. */
-function preference(model: Model, shape: Shape): SolverName[] {
-  if (shape.graph && unfoldedNodes(shape) > SMALL_UNFOLDING) return ["nested", "tree", "extensive"];
-  return suitsSimplex(model, shape) ? ["extensive", "tree", "nested"] : ["tree", "extensive", "nested"];
+/** From this horizon on, a tree that fits has so few points a stage that its own error dwarfs the gap of `nested`. */
+const LONG_HORIZON: number = 6;
+/** In variables and rows. Up to here `tree` takes a second or two, as the sweeps may, and gives twice their digits. */
+const QUICK_PROGRAM: number = 4e6;
+/** In the variables of a stage. With more, the dense simplex method of the sweeps can be the slower. */
+const NARROW_STAGE: number = 30;
+/** A tighter tolerance is taken as a wish for digits. */
+const SWEEP_TOLERANCE: number = 1e-5;
+
+function suitsSweeps(model: Model, shape: Shape, tolerance: number = SWEEP_TOLERANCE): boolean {
+  const { columns, rows } = programSize(model, shape.counts);
+  return (
+    tolerance >= SWEEP_TOLERANCE &&
+    shape.branching.filter((points) => points > 1).length >= LONG_HORIZON &&
+    columns + rows > QUICK_PROGRAM &&
+    model.stages.every(({ variables }) => variables.length <= NARROW_STAGE) &&
+    canSweep(model, shape)
+  );
 }
 
 function suitsSimplex(model: Model, shape: Shape): boolean {
@@ -109,11 +133,17 @@ function denseEntries(model: Model, shape: Shape): number {
   );
 }
 
-function applicableSolvers(model: Model, discretization: Discretization, requested: string): SolverName[] {
+function applicableSolvers(
+  model: Model,
+  discretization: Discretization,
+  requested: string,
+  tolerance?: number,
+): SolverName[] {
   if (requested !== "auto" && !Object.hasOwn(solvers, requested)) {
     throw new InputError(unknownName("solver", requested, ["auto", ...Object.keys(solvers)]));
   }
-  const candidates = requested === "auto" ? preference(model, discretization.planned) : [requested as SolverName];
+  const candidates =
+    requested === "auto" ? preference(model, discretization.planned, tolerance) : [requested as SolverName];
   const refusals = candidates.map((name) => solvers[name].refusal(model, discretization));
   const applicable = candidates.filter((_, i) => refusals[i] === undefined);
   if (applicable.length > 0) return applicable;
@@ -128,7 +158,7 @@ function spellTooLarge(model: Model, discretization: Discretization, name: Solve
   const other = preference(model, planned).find((each) => canTake(each, model, discretization));
   const unfolds = planned.graph !== undefined && name !== "nested";
   const tree = planned.graph
-    ? `A recombining tree of ${spellCount(planned.nodes)} nodes${unfolds ? `, unfolded to ${spellCount(unfoldedNodes(planned))},` : ""}`
+    ? `A recombining tree of ${spellCount(planned.nodes)} nodes${unfolds ? `, unfolded to ${spellCount(sumOf(planned.counts))},` : ""}`
     : `A tree of ${spellCount(planned.nodes)} nodes`;
   const refusal = unfolds && solvers.nested.refusal(model, discretization);
   return [

@@ -32,7 +32,12 @@ export async function answerModel(
   discretization: Discretization,
   options: SolveOptions = {},
 ): Promise<SignedAnswer> {
-  const { name, tooLarge, fallback, advice } = chooseSolver(model, discretization, options.solver ?? "auto");
+  const { name, tooLarge, fallback, advice } = chooseSolver(
+    model,
+    discretization,
+    options.solver ?? "auto",
+    options.tolerance,
+  );
   if (tooLarge) return { status: "too-large", reason: tooLarge, solver: name };
 
   const settings: Settings = {

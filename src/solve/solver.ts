@@ -46,6 +46,8 @@ export interface Solver {
   refusal(model: Model, discretization: Discretization): string | undefined;
   /** An estimate of the bytes that a solve needs, its tree included. */
   memory(model: Model, shape: Shape): number;
+  /** What loading and compiling the solver's own code adds to that, once in a thread. */
+  codeMemory?(model: Model, shape: Shape): number;
   /** The most `memory` that it takes on. It is fixed, so that all machines agree on what is `too-large`. */
   readonly capacity: number;
   /** Loads what the solver needs, so that a caller can keep that off the clock of the first cell. */

@@ -40,12 +40,18 @@ const STRATEGIES: readonly Strategy[] = [
   { ceiling: 1e6, options: { primal_feasibility_tolerance: 1e-10 } },
 ];
 
+/** As the benchmark `memory` measures them. A program of the last size runs long enough for all of the second. */
+const LOADED_BYTES: number = 24 * 2 ** 20;
+const OPTIMIZED_BYTES: number = 72 * 2 ** 20;
+const LONG_RUN_BYTES: number = 8 * 2 ** 20;
+
 /** The `extensive` solver, with `method` for its linear programs. */
 export function extensiveSolver(method: "simplex" | "ipm" = "simplex"): Solver {
   return {
     description: "the deterministic equivalent in HiGHS: linear, quadratic and mixed-integer linear models",
     refusal,
     memory,
+    codeMemory,
     // HiGHS has a WebAssembly heap of 2 GiB.
     capacity: 2 ** 31,
     prepare: loadHighs,
@@ -69,6 +75,12 @@ function memory(model: Model, { counts }: Shape): number {
   const { columns, rows, nonzeros } = programSize(model, counts);
   const squares = model.stages.reduce((sum, { convex }, k) => sum + counts[k] * convex.length, 0);
   return 5000 * squares + 450 * columns + 700 * rows + 120 * nonzeros + 64 * counts.reduce((sum, count) => sum + count);
+}
+
+/** V8 optimizes the parts of HiGHS that run for long, which at its peak takes far more memory than a small program does. */
+function codeMemory(model: Model, shape: Shape): number {
+  const share = hasIntegers(model) ? 1 : Math.min(1, Math.sqrt(memory(model, shape) / LONG_RUN_BYTES));
+  return LOADED_BYTES + share * OPTIMIZED_BYTES;
 }
 
 async function solve(

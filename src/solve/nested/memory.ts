@@ -1,23 +1,38 @@
 // What a solve needs, estimated from the templates and the planned shape before anything is built.
 import { sourcesOf } from "../../model/coefficient.js";
 import { type Model, type StageTemplate, valueAt } from "../../model/template.js";
+import { sumOf } from "../../numerics/sums.js";
 import type { Shape } from "../../tree/discretization.js";
 import { graphMemory } from "../../tree/recombining/discretization.js";
 import { RowSpace } from "./stages/row-space.js";
 
 export const CAPACITY: number = 2 * 2 ** 30;
 
-/** Room for the cuts and vertices of a stage, by each number that links it to the one before; and for those of all. */
-const BYTES_A_LINK: number = 2 ** 22;
-const MOST_CUT_BYTES: number = 2 ** 30;
+// These are fitted to peaks, which the benchmark `memory` measures.
+/** The compiled code, and the garbage of a search. */
+const LEAST_BYTES: number = 14 * 2 ** 20;
+/**
+ * Room for cuts and vertices: by each number that links a stage to the one before, by each node of a graph, and in all,
+ * since the work that makes them has a budget.
+ */
+const BYTES_A_LINK: number = 6e5;
+const REFINED_NODE_BYTES: number = 2.4e5;
+const MOST_CUT_BYTES: number = 2 ** 29;
+/** The curves and histograms of a stage of a product tree, which is swept several times. */
+const BYTES_A_SWEPT_STAGE: number = 2 ** 18;
 /**
  * What a node takes in a search by cuts: two linear programs and a few dozen cuts. And in a sweep: its stored slopes.
  */
 const BYTES_A_CUT_NODE: number = 2 ** 16;
-const BYTES_A_SWEPT_NODE: number = 2 ** 10;
+const BYTES_A_SWEPT_NODE: number = 2 ** 8;
 
 export function memory(model: Model, shape: Shape): number {
-  return memoryOfSearch(model, shape, model.stages.every(seesOneNumber) ? "sweeps" : "cuts");
+  return memoryOfSearch(model, shape, canSweep(model, shape) ? "sweeps" : "cuts");
+}
+
+/** Whether every stage sees one number of the past, apart from its node. */
+export function canSweep({ stages, process }: Model, { graph }: Shape): boolean {
+  return (graph !== undefined || process.initial.state.length === 0) && stages.every(seesOneNumber);
 }
 
 export function memoryOfSearch({ stages, process }: Model, shape: Shape, search: "sweeps" | "cuts"): number {
@@ -27,8 +42,10 @@ export function memoryOfSearch({ stages, process }: Model, shape: Shape, search:
     (count, { rows }) => count + remembered + rows.filter(({ parent }) => parent.length > 0).length,
     0,
   );
-  const swept = search === "sweeps" && remembered === 0;
-  const cuts = swept ? 2 ** 25 : Math.min(MOST_CUT_BYTES, BYTES_A_LINK * linking);
+  const swept = search === "sweeps";
+  const meetings = sumOf(graph?.nodes ?? []);
+  const curves = graph ? 0 : BYTES_A_SWEPT_STAGE * stages.length;
+  const cuts = Math.min(MOST_CUT_BYTES, BYTES_A_LINK * linking + REFINED_NODE_BYTES * meetings);
   return stages.reduce(
     (bytes, { slots, rows, variables }, k) => {
       const links = rows.reduce((count, { parent }) => count + 1 + parent.length, remembered * slots.length);
@@ -38,7 +55,7 @@ export function memoryOfSearch({ stages, process }: Model, shape: Shape, search:
       const atNodes = swept ? bases + nodes * BYTES_A_SWEPT_NODE : nodes * (bases + BYTES_A_CUT_NODE);
       return bytes + 8 * numbers * (graph?.outcomes[k] ?? branching[k - 1] ?? 1) + atNodes;
     },
-    2 ** 25 + cuts + graphMemory(process, shape),
+    LEAST_BYTES + (swept ? curves : cuts) + graphMemory(process, shape),
   );
 }
 

@@ -36,7 +36,9 @@ export function footprint(model: Model, shape: Shape): number {
     // An odd family is filled up with a twin.
     const nodes = isMerged ? 2 * counts[k - 1] : counts[k] + (k > 0 && branching[k - 1] % 2 === 1 ? counts[k - 1] : 0);
     const families = k > 0 ? counts[k - 1] * (FAMILY_BYTES + 16) : 0;
-    const slots = counts[k] * (8 * stage.slots.length + (isMerged ? 4 : 0));
+    // With no memory the families mostly share their slots. Where they do not, the kernels' copy is at least as large.
+    const isShared = k > 0 && process.dependence === "independent" && couplings[k].combinedEntries === 0;
+    const slots = 8 * stage.slots.length * (isShared ? branching[k - 1] : counts[k]) + (isMerged ? 4 * counts[k] : 0);
     return 8 * nodes * doublesPerNode(stage, couplings[k], couplings[k + 1]) + families + slots;
   });
   return [...kernels, ...records].reduce((sum, bytes) => sum + bytes, treeMemory(process, shape));
