@@ -31,4 +31,9 @@ describe.runIf(process.platform === "linux")("under ulimit -v", () => {
       { status: "failed", reason: expect.stringMatching(/ulimit -v. allows .* 1300 MiB/) },
     ]);
   });
+
+  test("so is one that is too low for HiGHS", () => {
+    const words = ["solve", "inventory", "--quadrature=midpoint", "--level=48", "--solver=extensive", "--json"];
+    expect(JSON.parse(limited(1_331_200, project({}).directory, ...words).stdout).reason).toMatch(/ulimit -v. allows/);
+  });
 });

@@ -1,4 +1,5 @@
 import type { Highs, HighsCallbackMap, Model as HighsModel, ModelData, OptionValue } from "highs";
+import { messageOf } from "../input/error.js";
 import { neverStop } from "./solver.js";
 
 export type HighsOptions = Readonly<Record<string, OptionValue>>;
@@ -44,6 +45,9 @@ export function withModel<Result>(
     // A trap or a C++ exception leaves the WebAssembly heap in an unknown state, so the next solve gets a new one.
     if (error instanceof highs.errors.HighsError) model.dispose();
     else instance = undefined;
+    // This is all that Emscripten says of an allocation that fails.
+    if (messageOf(error).startsWith("Aborted("))
+      throw new Error("HiGHS aborted, as it does when it runs out of memory");
     throw error;
   }
 }
