@@ -47,6 +47,7 @@ test("nested takes a long horizon that would keep tree busy, unless many digits 
   const inventory = problems.inventory({ horizon: 8 }) as Problem;
   expect([3, 7, 100].map((level) => choice(inventory, level).name)).toEqual(["tree", "nested", "nested"]);
   expect([7, 100].map((level) => choice(inventory, level, 1e-8).name)).toEqual(["tree", "nested"]);
+  expect(choice(problems["power-utility"]({ horizon: 12 }) as Problem, 3).name).toBe("nested");
   expect(choice(inventory, 7).advice).toContain("The tree solver may do better");
 });
 

@@ -91,19 +91,24 @@ function preference(model: Model, shape: Shape, tolerance?: number): SolverName[
 
 /** From this horizon on, a tree that fits has so few points a stage that its own error dwarfs the gap of `nested`. */
 const LONG_HORIZON: number = 6;
-/** In variables and rows. Up to here `tree` takes a second or two, as the sweeps may, and gives twice their digits. */
+/** In variables and rows. Up to here `tree` takes a few seconds at most, and gives twice the digits of the sweeps. */
 const QUICK_PROGRAM: number = 4e6;
+/** What a term other than a square counts as. It is evaluated in JavaScript, and makes for more iterations. */
+const TERM_ENTRIES: number = 10;
 /** In the variables of a stage. With more, the dense simplex method of the sweeps can be the slower. */
 const NARROW_STAGE: number = 30;
 /** A tighter tolerance is taken as a wish for digits. */
 const SWEEP_TOLERANCE: number = 1e-5;
 
 function suitsSweeps(model: Model, shape: Shape, tolerance: number = SWEEP_TOLERANCE): boolean {
-  const { columns, rows } = programSize(model, shape.counts);
+  const entries = model.stages.map(({ variables, rows, convex }, k) => {
+    const terms = [...convex, ...rows.flatMap((row) => row.convex)].filter((term) => term.function.kind !== "square");
+    return shape.counts[k] * (variables.length + rows.length + TERM_ENTRIES * terms.length);
+  });
   return (
     tolerance >= SWEEP_TOLERANCE &&
     shape.branching.filter((points) => points > 1).length >= LONG_HORIZON &&
-    columns + rows > QUICK_PROGRAM &&
+    sumOf(entries) > QUICK_PROGRAM &&
     model.stages.every(({ variables }) => variables.length <= NARROW_STAGE) &&
     canSweep(model, shape)
   );
