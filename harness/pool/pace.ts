@@ -7,7 +7,8 @@ const PAUSED_SHARE: number = 0.1;
 /** Times the tasks of a run, to tell how long the rest will take. Its clock stands while the process does. */
 export class Pace {
   /** When each running task began, and how much had been paused by then. */
-  private readonly running: Map<Task, { readonly time: number; readonly paused: number }> = new Map();
+  /** One for each busy worker. A map would be built anew in the old heap at every deletion, which a long run fills. */
+  private running: readonly { readonly task: Task; readonly time: number; readonly paused: number }[] = [];
   private lastBeat: number;
   private paused: number = 0;
   private readonly finished = { cost: 0, seconds: 0 };
@@ -31,18 +32,18 @@ export class Pace {
   }
 
   begin(task: Task): void {
-    this.running.set(task, { time: this.beat(), paused: this.paused });
+    this.running = [...this.others(task), { task, time: this.beat(), paused: this.paused }];
   }
 
   /** Whether pauses took a good part of a running task's time. A slow disk that stalls now and then does not count. */
   wasPaused(task: Task): boolean {
-    const [now, begun] = [this.beat(), this.running.get(task)];
+    const [now, begun] = [this.beat(), this.running.find((each) => each.task === task)];
     return begun !== undefined && this.paused - begun.paused > PAUSED_SHARE * (now - begun.time);
   }
 
   end(task: Task): void {
-    const begun = this.running.get(task);
-    this.running.delete(task);
+    const begun = this.running.find((each) => each.task === task);
+    this.running = this.others(task);
     this.cost -= costOf(task);
     if (!begun || !task.estimate) return;
     this.finished.cost += costOf(task);
@@ -54,12 +55,16 @@ export class Pace {
     if (this.finished.cost === 0) return undefined;
     const [now, rate] = [this.beat(), this.finished.seconds / this.finished.cost];
     let [left, longest] = [rate * this.cost, 0];
-    for (const [task, { time }] of this.running) {
+    for (const { task, time } of this.running) {
       const expected = rate * costOf(task);
       left -= Math.min(now - time, expected);
       longest = Math.max(longest, expected - (now - time));
     }
     return Math.max(left / workers, longest);
+  }
+
+  private others(task: Task): Pace["running"] {
+    return this.running.filter((each) => each.task !== task);
   }
 }
 

@@ -6,7 +6,7 @@ import { superscript, typeset } from "../text/numbers.js";
 import type { Table } from "../text/tables.js";
 import { withFilesInside } from "./downloads.js";
 import { type Content, type Html, html, prose } from "./html.js";
-import { shortened } from "./shorten.js";
+import { NO_PICTURE, shortened } from "./shorten.js";
 
 /** Writes `index.html`, which needs no other file and no network, and returns its path. The files that it links are in it. */
 export async function writePage(directory: string, title: string, body: Content): Promise<string> {
@@ -79,7 +79,7 @@ export function section(heading: string, ...body: readonly Content[]): Html {
 /** The picture, its caption, and links to its files. */
 export function figureHtml({ name, picture, narrow, caption, files, warning, rescaled }: SavedFigure): Html {
   return html`<figure id="${name}"${rescaled && html` data-scale="${rescaled}"`}>
-${narrow ? [pictureHtml(picture, "wide"), pictureHtml(narrow, "narrow")] : pictureHtml(picture, "only")}
+${picture ? pictureHtml(picture, narrow ? "wide" : "only") : { markup: NO_PICTURE }}${narrow && pictureHtml(narrow, "narrow")}
 <figcaption>${prose(caption)}${fileLinks(files, (file) => file.slice(name.length + 1))}</figcaption>
 </figure>${warning && html`<p class="warning">${warning}</p>`}`;
 }

@@ -4,13 +4,14 @@ import { counted } from "../../../src/input/counts.js";
 import { sumOf } from "../../../src/numerics/sums.js";
 
 /** In bytes. The rest of a page's 5 MB is for the files that it holds. */
-const LARGEST_MARKUP: number = 3.8e6;
+export const LARGEST_MARKUP: number = 3.8e6;
 
 /** As shell.ts and the pages write them. No text of a user's can look like one, since that has no `<`. */
 const PICTURE: RegExp = /<div class="picture (\w+)"[\s\S]*?<\/div>/g;
 const TEXT: RegExp = /(?<=<tbody>\n)[\s\S]*?<\/tbody>\n<\/table><\/div>|(?<=<(?:pre|dd|li)>)[^<]+/g;
 
-const NO_PICTURE: string = '<p class="warning">The page has no room for this chart. The report\'s folder has it.</p>';
+export const NO_PICTURE: string =
+  '<p class="warning">The page has no room for this chart. The report\'s folder has it.</p>';
 /** At most, of the words that tell of a cut. */
 const NOTE_BYTES: number = 200;
 

@@ -5,13 +5,16 @@ import { replacing, writing } from "../../store/format.js";
 import { FORMATS, type Format, type ReportOptions } from "../../study/settings/report.js";
 import { type DrawnFigure, drawFigure, type Figure } from "../figure/figure.js";
 import { NARROW, THEMES } from "../figure/theme.js";
+import { LARGEST_MARKUP } from "../page/shorten.js";
 import { latexFigure } from "../print/latex.js";
 import { missingCharacters } from "./fonts.js";
 import type { Picture } from "./svg.js";
 
 /** A figure and the names of its files. */
-export interface SavedFigure extends Omit<DrawnFigure, "spec"> {
+export interface SavedFigure extends Omit<DrawnFigure, "spec" | "picture"> {
   readonly files: readonly string[];
+  /** Absent where the figures before it already fill a page. */
+  readonly picture?: Picture;
   /** For a phone, where the theme is wider than one column. */
   readonly narrow?: Picture;
   /** Where its PDF and PNG lack some characters. */
@@ -41,6 +44,7 @@ export async function saveFigures(figures: readonly Figure[], options: ReportOpt
   if (formats.includes("pdf")) extensions.push("figure.tex");
   const saved: SavedFigure[] = [];
   const pending: Promise<void>[] = [];
+  let room = LARGEST_MARKUP;
   for (const figure of figures) {
     const drawn = await drawFigure(figure, THEMES[theme]);
     const files = extensions.map((extension) => `${figure.name}.${extension}`);
@@ -53,12 +57,13 @@ export async function saveFigures(figures: readonly Figure[], options: ReportOpt
     saving.catch(() => {});
     pending.push(saving);
     await nextTurn();
-    const narrow = isWide(THEMES[theme].width) ? await drawFigure(figure, NARROW) : undefined;
+    const picture = drawn.picture.svg.length <= room ? drawn.picture : undefined;
+    room -= picture?.svg.length ?? 0;
+    const narrow = picture && isWide(THEMES[theme].width) ? await drawFigure(figure, NARROW) : undefined;
     if (pending.length > FIGURES_AHEAD) await pending.shift();
     const warning = formats.some((format) => format !== "svg") ? warningOf(drawn) : undefined;
-    // The specs of a large sweep would take up much memory, and a page needs none.
-    const { spec: _, ...shown } = drawn;
-    saved.push({ ...shown, files, narrow: narrow?.picture, warning });
+    const { name, title, caption, rescaled } = drawn;
+    saved.push({ name, title, caption, rescaled, files, picture, narrow: narrow?.picture, warning });
   }
   await Promise.all(pending);
   return saved;
