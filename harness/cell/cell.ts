@@ -2,11 +2,12 @@
 
 import { readsOf } from "../../src/formats/trees/read.js";
 import type { Model } from "../../src/model/template.js";
-import { withFarPoints } from "../../src/quadrature/far-points.js";
+import { farPaths, withFarPoints } from "../../src/quadrature/far-points.js";
 import type { Discretization, Level, TreeRequest } from "../../src/tree/discretization.js";
 import { quadratureTrees } from "../../src/tree/discretize.js";
 import { isolatedAt } from "../../src/tree/isolate.js";
 import { ownDiscretization } from "../../src/tree/own-tree.js";
+import { transitionsOf } from "../../src/tree/stepper.js";
 import type { StudyProblem } from "../study/problem.js";
 import type { StudyRule } from "../study/rules.js";
 import type { Study } from "../study/study.js";
@@ -16,8 +17,8 @@ export interface CellSettings
   extends Pick<Study, "seed" | "solver" | "tolerance" | "timeLimit" | "profile" | "evaluate"> {
   /** For a pilot of `branching`: the only stage that takes the cell's rule, or 0 for none. */
   readonly isolated?: number;
-  /** For a check of `optimum`: the cell's rule gets further points, far in the tails. */
-  readonly farPoints?: boolean;
+  /** For a check of `optimum`: the cell's rule gets further `points` far in the tails, or gives way to a fan of such `paths`. */
+  readonly far?: "points" | "paths";
 }
 
 /** What every job is about. */
@@ -70,11 +71,16 @@ export function cellOf(
 /** Counts the nodes, and makes no point yet. Throws an input error if the rule cannot serve the cell. */
 export function discretizeCell(cell: Cell): Discretization {
   const { maker } = cell.rule;
-  const { isolated, farPoints } = cell.settings;
+  const { isolated, far } = cell.settings;
   const { quadrature, kind } = maker;
+  const request = requestOf(cell);
+  if (far === "paths") {
+    const dimensions = transitionsOf(request.process, request.horizon).map(({ dimension }) => dimension);
+    return quadratureTrees(farPaths(dimensions), "fan").discretize(request);
+  }
   const changed =
-    quadrature && (isolated === undefined ? farPoints && withFarPoints(quadrature) : isolatedAt(isolated, quadrature));
-  return (changed ? quadratureTrees(changed, kind) : maker).discretize(requestOf(cell));
+    quadrature && (isolated === undefined ? far && withFarPoints(quadrature) : isolatedAt(isolated, quadrature));
+  return (changed ? quadratureTrees(changed, kind) : maker).discretize(request);
 }
 
 export function requestOf({ problem, level, replication, settings }: Omit<Cell, "kind">): Required<TreeRequest> {

@@ -31,7 +31,7 @@ export function keyOf(job: Job): string {
     const usesSeed = rule.kind === "code" || (rule.kind === "built-in" && rule.maker.randomized);
     const parts = [rule.digest, level, usesSeed && seed, solver, tolerance, profile, pathsIn(job)];
     if (settings.isolated !== undefined) parts.push(settings.isolated);
-    if (settings.farPoints) parts.push("far points");
+    if (settings.far) parts.push(settings.far);
     last = { cell: job, digest: digestOf([numericsDigest(), problem.digest, parts]) };
   }
   const files = rule.fileDigests?.(requestOf(job));

@@ -21,7 +21,7 @@ import { isIncomplete } from "../../store/outcome.js";
 import type { CellResult } from "../../store/results.js";
 import type { Study } from "../../study/study.js";
 import type { Session } from "../session.js";
-import { dimensionsOf, methodFor } from "./ladders.js";
+import { dimensionsOf, hasMemory, methodFor } from "./ladders.js";
 
 export interface Branching {
   readonly level: readonly number[];
@@ -128,7 +128,7 @@ export async function findBranching(study: Study, nodes: number, session: Sessio
   const { error, shares } = forecastError(stages, even);
   // A decision before a stage with one point sees that stage's outcome, which is the larger error where it can be avoided.
   const unbranched = level.filter((points, i) => points === 1 && shares[i] > 0).length;
-  const hint = unbranched > 0 && process.initial.state.length > 0 && recombiningText(study, nodes);
+  const hint = unbranched > 0 && hasMemory(study) && recombiningText(study, nodes);
   return {
     ...{ level, nodes: countNodes(stages, level), stages: shares.map((share, i) => ({ stage: i + 1, share })) },
     even: { level: even, nodes: countNodes(stages, even) },
@@ -216,8 +216,7 @@ function pilotDesign(study: Study, dimensions: readonly number[]): PilotDesign |
       return cellOf(study, study.rules[0], level, replication, { isolated, timeLimit: undefined });
     };
     // Cuts on a process with memory take too long for so many solves.
-    const hasMemory = study.problem.definition.process.initial.state.length > 0;
-    const method = methodFor(study, discretizeCell(cellAt(first)), 1e-6, !hasMemory);
+    const method = methodFor(study, discretizeCell(cellAt(first)), 1e-6, !hasMemory(study));
     const pilotAt: PilotDesign["pilotAt"] = (...place) => {
       const cell = cellAt(...place);
       return { ...cell, settings: { ...cell.settings, ...method?.settings } };

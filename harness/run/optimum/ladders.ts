@@ -73,7 +73,6 @@ export async function laddersFor(study: Study, tolerance: number): Promise<Ladde
   const { process, horizon } = study.problem.definition;
   const dimensions = dimensionsOf(study);
   const isSmooth = regularityOf(process, horizon)?.holds !== false;
-  const hasMemory = process.initial.state.length > 0 && horizon > 1;
 
   async function laddersOn(tree: TreeKind, mayUseCuts: boolean): Promise<Ladder[]> {
     const ladders: Ladder[] = [];
@@ -92,7 +91,7 @@ export async function laddersFor(study: Study, tolerance: number): Promise<Ladde
     return ladders;
   }
 
-  const recombining = hasMemory ? await laddersOn("recombining", true) : [];
+  const recombining = hasMemory(study) ? await laddersOn("recombining", true) : [];
   // With memory, cuts on a product tree have the state as a further argument, and close their gap far more slowly.
   const product = await laddersOn("product", !recombining.some(({ rungs }) => rungs.length > 4));
   // Fresh points at every node average out the spread of the later stages, which in several dimensions is most of the
@@ -102,6 +101,10 @@ export async function laddersFor(study: Study, tolerance: number): Promise<Ladde
   const isOutdone = ({ rule, rungs }: Ladder): boolean =>
     rule.maker.randomized && resampled.some((other) => other.rungs.length >= rungs.length);
   return [...product.filter((ladder) => !isOutdone(ladder)), ...resampled, ...recombining];
+}
+
+export function hasMemory({ problem: { definition } }: Study): boolean {
+  return definition.process.initial.state.length > 0 && definition.horizon > 1;
 }
 
 export function dimensionsOf({ problem: { definition } }: Study): number[] {
@@ -114,18 +117,18 @@ export function rungAt(
   rule: StudyRule,
   level: Level,
   tolerance: number,
-  { mayUseCuts = true, farPoints }: { readonly mayUseCuts?: boolean; readonly farPoints?: boolean } = {},
+  { mayUseCuts = true, far }: { readonly mayUseCuts?: boolean; readonly far?: CellSettings["far"] } = {},
 ): Omit<Rung, "size"> | undefined {
   let method: Method | undefined;
   try {
-    method = methodFor(study, discretizeCell(cellOf(study, rule, level, 1, { farPoints })), tolerance, mayUseCuts);
+    method = methodFor(study, discretizeCell(cellOf(study, rule, level, 1, { far })), tolerance, mayUseCuts);
   } catch (error) {
     if (!isInputError(error)) throw error;
   }
   if (!method) return undefined;
   const { settings, cost } = method;
   const runs = rule.maker.randomized ? REPLICATIONS : 1;
-  const cells = Array.from({ length: runs }, (_, i) => cellOf(study, rule, level, i + 1, { ...settings, farPoints }));
+  const cells = Array.from({ length: runs }, (_, i) => cellOf(study, rule, level, i + 1, { ...settings, far }));
   return { level, cells, cost: runs * cost };
 }
 

@@ -89,6 +89,24 @@ describe("findOptimum", () => {
     expect(found).toMatchObject({ reached: false, value: undefined, reason: expect.stringMatching(reason) });
   });
 
+  test("sees a hard constraint that only the tails of a process with memory break", async () => {
+    const found = await findOptimum(
+      defineProblem({
+        ...{
+          name: "capped",
+          horizon: 30,
+          process: processes.var({ field: "load", autoregression: [0.5], covariance: 1 }),
+        },
+        stage(s) {
+          const made = s.variable("made", { lower: 0, upper: 6.2 });
+          s.atLeast(made, s.xi.load);
+          s.cost(made);
+        },
+      }),
+    );
+    expect(found).toMatchObject({ value: undefined, reason: expect.stringMatching(/infeasible on fine trees/) });
+  });
+
   test("is not misled by a kink near the median, which all even grids miss alike", async () => {
     const found = await findOptimum(
       defineProblem({

@@ -21,8 +21,8 @@ import type { CellResult, EstimatedReference } from "../../store/results.js";
 import type { Study } from "../../study/study.js";
 import { recordOf } from "../record.js";
 import type { Session } from "../session.js";
-import { type Ladder, laddersFor, methodFor, REPLICATIONS, type Rung } from "./ladders.js";
-import { noOptimumText, tailProbe } from "./tails.js";
+import { hasMemory, type Ladder, laddersFor, methodFor, REPLICATIONS, type Rung } from "./ladders.js";
+import { farPathsProbe, farPointsProbe, noOptimumText } from "./tails.js";
 
 export interface Goal {
   /** The radius of the interval, as a share of the value. */
@@ -110,20 +110,19 @@ export async function searchOptimum(study: Study, session: Session, goal: Goal):
       return { climb, group, trend: findTrend(group, record) };
     });
     const { found, target } = assess(views, record, study, goal.accuracy);
-    const refuted = (obstacle: string): Found => ({ method: "no interval: the trees show no optimal value", obstacle });
     const concluded = async (last: Found): Promise<Found> => {
-      const verdict = await probeTails(views, last.reference, study, tolerance, session, goal);
+      const verdict = last.reference && (await probeTails(views, last.reference, study, tolerance, session, goal));
       return verdict ? refuted(verdict) : last;
     };
+    // An early look at the tails saves a long search on a model that has no optimum.
+    const isEarly: boolean = !isProbed && climbs.some(({ cells }) => cells.some(isOptimal));
+    isProbed ||= isEarly;
+    const early = isEarly && (await probeTails(views, undefined, study, tolerance, session, goal));
+    if (early) return refuted(early);
     if (!found.obstacle) return concluded(found);
     if (goal.deadline?.signal.aborted) return stopped(found, `the time limit of ${goal.deadline.seconds} s is over`);
     if ((found.accuracy ?? 1) < FINEST_ACCURACY) return concluded(stopped(found, "the solvers give no more digits"));
-    // An early look at the tails saves a long search on a model that has no optimum.
-    const early: boolean = !isProbed && climbs.some(({ cells }) => cells.some(isOptimal));
-    isProbed ||= early;
-    const verdict =
-      verdictOn(views, record, found) ??
-      (early ? await probeTails(views, undefined, study, tolerance, session, goal) : undefined);
+    const verdict = verdictOn(views, record, found);
     if (verdict) return refuted(verdict);
     if (climbs.some(({ cells }) => cells.length > 0)) goal.onRound?.(found);
 
@@ -141,7 +140,7 @@ export async function searchOptimum(study: Study, session: Session, goal: Goal):
 
 /**
  * Why there is no value, if outcomes beyond the trees' reach show that. A rule's points reach about four standard
- * deviations at best, unless it is Gauss–Hermite with many on an axis. Without a `reference`, the coarsest tree will do.
+ * deviations at best, unless it is Gauss–Hermite with many on an axis of a product tree. Without a `reference`, the coarsest tree will do.
  */
 async function probeTails(
   views: readonly View[],
@@ -152,20 +151,21 @@ async function probeTails(
   goal: Goal,
 ): Promise<string | undefined> {
   const reachesTails = ({ climb: { rule, rungs, next }, group }: View): boolean =>
-    rule.maker.name === "gauss-hermite" &&
-    group.levels.at(-1)?.optimal.length === 1 &&
-    rungs[next - 1].size >= FAR_SIZE;
-  if (views.some(reachesTails)) return undefined;
+    rule.label === "gauss-hermite" && group.levels.at(-1)?.optimal.length === 1 && rungs[next - 1].size >= FAR_SIZE;
+  if (views.length === 0 || views.some(reachesTails)) return undefined;
   const isMain = ({ group }: View): number => Number(group.rule.label === reference?.quadrature);
-  for (const { climb, group } of views.toSorted((a, b) => isMain(b) - isMain(a))) {
-    const budget = Math.max(PROBE_COST, (climb.rungs[climb.next - 1]?.cost ?? 0) / 2);
-    const probe = tailProbe(study, climb, reference ? group.levels.toReversed() : group.levels, tolerance, budget);
-    if (!probe) continue;
-    const task = limited(taskOf(probe.cell, estimateOf(probe.cell)), goal);
-    const [outcome] = (await untilDeadline(session.solveTasks([task]), goal)) ?? [];
-    return outcome && probe.verdict(outcome, reference);
-  }
-  return undefined;
+  const [points] = views
+    .toSorted((a, b) => isMain(b) - isMain(a))
+    .flatMap(({ climb: { rule, rungs, next }, group: { levels } }) => {
+      const budget = Math.max(PROBE_COST, (rungs[next - 1]?.cost ?? 0) / 2);
+      return farPointsProbe(study, rule, reference ? levels.toReversed() : levels, { budget, tolerance }) ?? [];
+    });
+  const paths =
+    !reference && hasMemory(study) && farPathsProbe(study, views[0].climb.rule, { budget: PROBE_COST, tolerance });
+  const probes = [points ?? [], paths || []].flat();
+  const tasks = probes.map(({ cell }) => limited(taskOf(cell, estimateOf(cell)), goal));
+  const outcomes = (await untilDeadline(session.solveTasks(tasks), goal)) ?? [];
+  return outcomes.map((outcome, i) => probes[i].verdict(outcome, reference)).find(Boolean);
 }
 
 function startOf(ladder: Ladder): Climb {
@@ -241,8 +241,8 @@ function methodText(main: View, views: readonly View[], { levels, widened }: Est
 function verdictOn(views: readonly View[], setting: Setting, { reference }: Found): string | undefined {
   const spell = ({ group: { rule, levels } }: View, status: string): string => {
     const { cells, values } = levels[levels.length - 1];
-    const { reason = "" } = cells.find((cell) => cell.status === status) ?? {};
-    return noOptimumText(status, `${rule.label} at level ${levelText(values.level)}`, reason);
+    const { reason } = cells.find((cell) => cell.status === status) ?? {};
+    return noOptimumText(status, `that of ${rule.label} at level ${levelText(values.level)}`, reason);
   };
   const finest = ({ group }: View, count: number): RuleCells["levels"] => group.levels.slice(-count);
   const infeasible = views.find((view) => {
@@ -385,6 +385,10 @@ async function untilDeadline<Result>(work: Promise<Result>, { deadline }: Goal):
     if (deadline?.signal.aborted && !(error instanceof InputError)) return undefined;
     throw error;
   }
+}
+
+function refuted(obstacle: string): Found {
+  return { method: "no interval: the trees show no optimal value", obstacle };
 }
 
 function stopped(found: Found, obstacle: string): Found {

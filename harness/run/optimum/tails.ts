@@ -1,13 +1,13 @@
-// A check of the outcomes that a search's trees have not reached: one of those trees again, with points far in the tails.
-// They weigh next to nothing, so a model whose tails do not matter keeps its value.
+// Checks of the outcomes that a search's trees have not reached. Each is one solve with points far in the tails.
 import { FAR_SCORE } from "../../../src/quadrature/far-points.js";
 import { levelText } from "../../../src/tree/level.js";
 import { isOptimal, type LevelCells } from "../../analysis/levels.js";
 import type { Cell } from "../../cell/cell.js";
 import type { SolveOutcome } from "../../store/outcome.js";
 import type { EstimatedReference } from "../../store/results.js";
+import type { StudyRule } from "../../study/rules.js";
 import type { Study } from "../../study/study.js";
-import { type Ladder, rungAt } from "./ladders.js";
+import { hasMemory, rungAt } from "./ladders.js";
 
 export interface TailProbe {
   readonly cell: Cell;
@@ -15,36 +15,62 @@ export interface TailProbe {
   verdict(outcome: SolveOutcome, reference?: EstimatedReference): string | undefined;
 }
 
-/** Of the first among a ladder's solved `levels` that has an optimum, and whose probe costs at most `budget`. */
-export function tailProbe(
+/** What a probe may cost, and the tolerance of a solver that gives a bracket. */
+export interface Allowance {
+  readonly budget: number;
+  readonly tolerance: number;
+}
+
+const FAR: string = `${FAR_SCORE} standard deviations out`;
+
+/**
+ * A solved tree again, with far points that weigh next to nothing: a model whose tails do not matter keeps its value.
+ * It is that of the first of the `levels` that has an optimum and is affordable.
+ */
+export function farPointsProbe(
   study: Study,
-  { rule }: Ladder,
+  rule: StudyRule,
   levels: readonly LevelCells[],
-  tolerance: number,
-  budget: number,
+  { budget, tolerance }: Allowance,
 ): TailProbe | undefined {
+  // A grid of states would move the far points back to its ends.
+  if (rule.maker.kind === "recombining") return undefined;
   for (const { values, cells } of levels) {
     const [plain] = cells;
-    const rung = rungAt(study, rule, values.level, tolerance, { farPoints: true });
+    const rung = rungAt(study, rule, values.level, tolerance, { far: "points", mayUseCuts: !hasMemory(study) });
     if (!rung || !isOptimal(plain) || rung.cost / rung.cells.length > budget) continue;
-    const where = `${rule.label} at level ${levelText(values.level)}, with outcomes added ${FAR_SCORE} standard deviations out`;
-    return { cell: rung.cells[0], verdict };
-
-    function verdict({ status, reason = "", value }: SolveOutcome, reference?: EstimatedReference): string | undefined {
-      if (status === "infeasible" || status === "unbounded") return noOptimumText(status, where, reason);
-      // The far points move a recombining tree's states, and so its value.
-      if (!reference || status !== "optimal" || rule.maker.kind === "recombining") return undefined;
-      const shift = Math.abs((value as number) - (plain.value as number));
-      const allowed = Math.abs(reference.value - (values.value?.mean as number)) + 2 * reference.uncertainty;
-      if (shift <= allowed) return undefined;
-      const change = [plain.value, value].map((each) => each?.toPrecision(7)).join(" to ");
-      return `outcomes too rare for any tree decide the value, so there may be no finite optimum: it goes from ${change} under ${where}. A hard constraint on unbounded noise is the usual cause`;
-    }
+    const tree = `${rule.label} at level ${levelText(values.level)}, with outcomes added ${FAR}`;
+    return {
+      cell: rung.cells[0],
+      verdict({ status, reason, value }, reference): string | undefined {
+        if (status === "infeasible" || status === "unbounded") return noOptimumText(status, `that of ${tree}`, reason);
+        if (!reference || status !== "optimal" || value === undefined) return undefined;
+        // Far points may rightly take the value as far as the limit.
+        const allowed = Math.abs(reference.value - (values.value?.mean as number)) + 2 * reference.uncertainty;
+        if (Math.abs(value - plain.value) <= allowed) return undefined;
+        const change = `from ${plain.value.toPrecision(7)} to ${value.toPrecision(7)}`;
+        return `outcomes too rare for any tree decide the value, so there may be no finite optimum: it goes ${change} under ${tree}. A hard constraint on unbounded noise is the usual cause`;
+      },
+    };
   }
   return undefined;
 }
 
-/** `tree` is a rule and its level, and `reason` the solver's sentence. */
-export function noOptimumText(status: string, tree: string, reason: string): string {
-  return `the model is ${status} on fine trees, such as that of ${tree}. ${reason}`.trim().replace(/\.$/, "");
+/**
+ * A fan of far paths, which is small at any horizon and lets shocks add up. Its decisions see the future, so all that it
+ * can show is that the model is infeasible. `rule` only names the cell.
+ */
+export function farPathsProbe(study: Study, rule: StudyRule, { budget, tolerance }: Allowance): TailProbe | undefined {
+  const rung = rungAt(study, rule, 1, tolerance, { far: "paths", mayUseCuts: false });
+  if (!rung || rung.cost / rung.cells.length > budget) return undefined;
+  return {
+    cell: rung.cells[0],
+    verdict: ({ status, reason }) =>
+      status === "infeasible" ? noOptimumText(status, `any with paths that go ${FAR}`, reason) : undefined,
+  };
+}
+
+/** `reason` is the solver's sentence. */
+export function noOptimumText(status: string, tree: string, reason: string = ""): string {
+  return `the model is ${status} on fine trees, such as ${tree}. ${reason}`.trim().replace(/\.$/, "");
 }
