@@ -105,7 +105,9 @@ export function seekOptimum(
     const closing = !closed && optimum.lower * optimum.upper > 0;
     if (polished++ >= (closing ? MOST_CLOSING : optimum.proven ? MOST_POLISHING : MOST_PROBING)) break;
   }
-  if (descending || tally.slope > 0) optimum = undefined;
+  // An earlier run can have found better decisions than a bracket allows that rests on a small slope.
+  const beaten = optimum && !optimum.proven && (tally.upper ?? Infinity) < optimum.lower - tolerance * optimum.gapScale;
+  if (descending || beaten || tally.slope > 0) optimum = undefined;
   if (optimum && !optimum.proven) {
     control.log?.(`A slope of ${optimum.dualError.toExponential(0)} is left, and following it gained nothing.`);
   }
