@@ -82,7 +82,10 @@ export function seekOptimum(
     if (refuted) [optimum, polished, leastSlope, unpriced] = [undefined, 0, Infinity, -Infinity];
 
     const proven = { ...withLower(now, floor + now.rounding), proven: true };
-    const priced = proven.error <= tolerance ? proven : withLower(now, Math.max(floor, lowerOver(now, reach.near)));
+    // Failing that, the slope is priced over the near ranges. A level one may use up half the tolerance at most.
+    const capped = now.dualError <= LEVEL ? now.lower - 0.5 * tolerance * now.errorScale : -Infinity;
+    const priced =
+      proven.error <= tolerance ? proven : withLower(now, Math.max(floor, capped, lowerOver(now, reach.near)));
     const met = priced.error <= tolerance && Math.max(now.primalError, now.dualError) <= FEASIBLE;
     const better = met && (!optimum || isBetter(priced, optimum));
     if (better) optimum = { ...priced, root: snapped(workspace, now, tolerance) };
