@@ -48,7 +48,29 @@ test("nested takes a long horizon that would keep tree busy, unless many digits 
   expect([3, 7, 100].map((level) => choice(inventory, level).name)).toEqual(["tree", "nested", "nested"]);
   expect([7, 100].map((level) => choice(inventory, level, 1e-8).name)).toEqual(["tree", "nested"]);
   expect(choice(problems["power-utility"]({ horizon: 12 }) as Problem, 3).name).toBe("nested");
-  expect(choice(inventory, 7).advice).toContain("The tree solver may do better");
+});
+
+test("tree backs nested on a long horizon that it can hold, and the estimate covers it", () => {
+  const inventory = problems.inventory({ horizon: 8 }) as Problem;
+  expect(choice(inventory, 7)).toEqual({ name: "nested", fallback: "tree", memory: choice(inventory, 7, 1e-8).memory });
+  expect(choice(inventory, 100).fallback).toBeUndefined();
+});
+
+test("a long horizon stays with tree if earlier ξ are part of the state", () => {
+  const lagged = (lag: number) =>
+    defineProblem({
+      name: "lagged",
+      horizon: 8,
+      process: processes.independent({ demand: { law: "uniform" } }),
+      stage(s) {
+        const stock = s.variable("stock", { lower: 0 });
+        s.cost(stock);
+        if (s.k <= lag) return;
+        s.atLeast(stock, s.previous("stock").minus(s.xi.demand));
+        s.atLeast(stock, s.xiAt(s.k - lag).demand);
+      },
+    }) as Problem;
+  expect([0, 1].map((lag) => choice(lagged(lag), 7).name)).toEqual(["nested", "tree"]);
 });
 
 test("a short horizon keeps its digits for as long as the tree fits, and so does a price with memory", () => {

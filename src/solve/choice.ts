@@ -52,7 +52,8 @@ export function chooseSolver(
   // Being less accurate, the nested solver is no fallback.
   if (second === undefined || second === "nested") return { name, memory };
   const needed = solvers[second].memory(model, planned);
-  if (needed <= FALLBACK_SHARE * own + FALLBACK_BYTES)
+  // Where `nested` goes first only to save time, the cell must not be lost for it.
+  if (needed <= FALLBACK_SHARE * own + FALLBACK_BYTES || (name === "nested" && !planned.graph))
     return { name, memory: Math.max(memory, needed), fallback: second };
   return {
     name,

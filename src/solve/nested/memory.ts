@@ -4,6 +4,7 @@ import { type Model, type StageTemplate, valueAt } from "../../model/template.js
 import { sumOf } from "../../numerics/sums.js";
 import type { Shape } from "../../tree/discretization.js";
 import { graphMemory } from "../../tree/recombining/discretization.js";
+import { traceHistory } from "./stages/history.js";
 import { RowSpace } from "./stages/row-space.js";
 
 export const CAPACITY: number = 2 * 2 ** 30;
@@ -31,8 +32,13 @@ export function memory(model: Model, shape: Shape): number {
 }
 
 /** Whether every stage sees one number of the past, apart from its node. */
-export function canSweep({ stages, process }: Model, { graph }: Shape): boolean {
-  return (graph !== undefined || process.initial.state.length === 0) && stages.every(seesOneNumber);
+export function canSweep(model: Model, { graph }: Shape): boolean {
+  return (graph !== undefined || !remembersXi(model)) && model.stages.every(seesOneNumber);
+}
+
+/** Whether the process or the model looks back at earlier ξ, which on a product tree are then part of the state. */
+function remembersXi(model: Model): boolean {
+  return model.process.initial.state.length > 0 || traceHistory(model).some(({ kept }) => kept.length > 0);
 }
 
 export function memoryOfSearch({ stages, process }: Model, shape: Shape, search: "sweeps" | "cuts"): number {
