@@ -22,7 +22,7 @@ export interface Point {
 /** What HiGHS claims, not yet checked. */
 export interface Outcome {
   readonly verdict: Verdict;
-  /** Present if it has one that it takes for feasible. */
+  /** Present if HiGHS has a point that it takes for feasible. */
   readonly point?: Point;
   /** What branch and bound has proved of the weighted objective. */
   readonly bound?: number;

@@ -40,9 +40,10 @@ const STRATEGIES: readonly Strategy[] = [
   { ceiling: 1e6, options: { primal_feasibility_tolerance: 1e-10 } },
 ];
 
-/** As the benchmark `memory` measures them. A program of the last size runs long enough for all of the second. */
+/** What loading HiGHS takes, and what optimizing its code adds, as the benchmark `memory` measures them. */
 const LOADED_BYTES: number = 24 * 2 ** 20;
 const OPTIMIZED_BYTES: number = 72 * 2 ** 20;
+/** A program that needs this much runs long enough for all of that code to be optimized. */
 const LONG_RUN_BYTES: number = 8 * 2 ** 20;
 
 /** The `extensive` solver, with `method` for its linear programs. */

@@ -122,8 +122,8 @@ function stepped(layout: RecordLayout): Tape {
 }
 
 /**
- * Records passes. Those that only read the iterate and the factor begin alike, so they take turns on one tape, which
- * holds each until the next. A pass that writes them first goes on its `own`.
+ * Records passes. Most begin by reading the iterate and the factor, so that part is recorded once, on a tape that is
+ * rewound for each: compile one pass before recording the next. One that first writes either needs its `own` tape.
  */
 function recorder(layout: RecordLayout, keep: (tape: Tape, fresh: boolean) => Keep): (pass: Pass, own?: Tape) => Tape {
   const tape = new Tape();
