@@ -6,9 +6,11 @@ import { type Divergence, detectDivergence } from "./diagnosis/divergence.js";
 import { type Conflict, checkFeasibility, crossedBounds } from "./diagnosis/feasibility.js";
 import { explainStall } from "./diagnosis/stall.js";
 import { findRay, type Ray } from "./diagnosis/unbounded-ray.js";
+import { iterates } from "./method/iterations.js";
 import { FAST, METHOD_SETTINGS, type MethodSettings } from "./method/settings.js";
 import { hasSmallWeights, withRaisedWeights } from "./method/small-weights.js";
 import { FEASIBLE, type Optimum, seekOptimum, type Tally } from "./method/termination.js";
+import { undefinedTerm } from "./method/terms.js";
 import type { Impasse } from "./presolve/bound-propagation.js";
 import { mergeDuplicateRows } from "./presolve/duplicate-rows.js";
 import { fixImplied } from "./presolve/implied-fixing.js";
@@ -41,6 +43,8 @@ interface Run extends Divergence {
   /** Without an optimum: why, and by stage the sizes of the variables that outgrew their units, if any did. */
   readonly cause: string;
   readonly sizes?: readonly (readonly number[])[];
+  /** If it ended in NaN, which leaves nothing to blame: repeats the run up to the iterate before, and gives the cause there. */
+  readonly replay?: () => string;
 }
 
 /** A variable has outgrown its unit at this many times its size. */
@@ -119,7 +123,7 @@ export function solveProgram(task: Task, tally: Tally): Conclusion {
       if (upper - lower <= task.tolerance * Math.abs(value)) last = second;
     } else {
       const next = retries.shift();
-      if (!next) return { status: "failed", cause: nearest.cause };
+      if (!next) return { status: "failed", cause: nearest.replay?.() ?? nearest.cause };
       const how = [next.settings.aggressive ? [] : "careful steps", next.raised ? "small weights raised" : []].flat();
       log?.(`Retry with ${how.join(" and ")}, because ${cause}.`);
       last = run(next.raised ? withRaisedWeights(program) : program, next.settings, task, tally);
@@ -137,6 +141,7 @@ function simplified(program: TreeProgram, control: Control): TreeProgram {
 function run(program: TreeProgram, settings: MethodSettings, task: Task, tally: Tally, onBuilt?: () => void): Run {
   return Workspace.lend(program, task.shouldStop, (workspace) => {
     onBuilt?.();
+    const earlier = tally.iterations;
     const { optimum, last, best } = seekOptimum(workspace, settings, task.tolerance, tally, task);
     const common = { ...detectDivergence(workspace, last), optimum, error: best.error };
     if (optimum) return { ...common, cause: "" };
@@ -146,10 +151,19 @@ function run(program: TreeProgram, settings: MethodSettings, task: Task, tally: 
         return size > OUTGROWN * unit && size < DIVERGED * unit ? size : 0;
       }),
     );
+    const [steps, slope] = [tally.iterations - earlier, tally.slope];
+    const replay = (): string =>
+      Workspace.lend(program, task.shouldStop, (again) => {
+        const sequence = iterates(again, settings, task);
+        for (let step = 1; step < steps; step++) sequence.next();
+        return explainStall(again, best, sequence.next().value ?? last, slope);
+      });
+    const endsInNaN = steps > 0 && Number.isNaN(last.lower) && !undefinedTerm(workspace);
     return {
       ...common,
-      cause: explainStall(workspace, best, last, tally.slope),
+      cause: explainStall(workspace, best, last, slope),
       sizes: sizes.flat().some(Boolean) ? sizes : undefined,
+      replay: endsInNaN ? replay : undefined,
     };
   });
 }

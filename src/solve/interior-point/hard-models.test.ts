@@ -254,3 +254,22 @@ test("the log has a line for each iteration, and each retry with its cause", asy
   expect([...numbers]).toEqual([...Array(iterations + 1).keys()]);
   expect(lines).toContainEqual(expect.stringMatching(/^Retry with the variables fixed .*, because/));
 });
+
+test.each([1, 5000])("free trade at fair prices from %f gains nothing, whatever rounding leaves", async (initial) => {
+  function stage(s) {
+    const held = s.k < 3 ? s.variable("held") : constant(0);
+    s.cost((s.k > 0 ? held.minus(s.previous("held")) : held).times(s.xi.value));
+    if (s.k === 0) s.cost(s.variable("fee", { lower: 1 }));
+  }
+  expectValue(await solve({ horizon: 3, process: processes.brownian({ covariance: 0.5, initial }), stage }, 5), 1);
+});
+
+test("a run that ends in NaN names what was to blame before", async () => {
+  const stage = (s) => {
+    const [x, y] = [s.variable("x", { lower: 7 }), s.variable("y")];
+    s.atMost(exp(x), y);
+    s.cost(exp(y));
+  };
+  const { status, reason } = await solve({ horizon: 0, process: gaussian({ covariance: 1 }), stage }, 1);
+  expect([status, reason]).toEqual(["failed", expect.stringContaining("The argument of exp(y) (stage 0)")]);
+});

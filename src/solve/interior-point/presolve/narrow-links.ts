@@ -1,6 +1,7 @@
 // A node hands its parent a Hessian on the parent's variables that it uses, which is dense. In a wide stage these links
 // are many, and yet the children often see only a few combinations of them, as a portfolio is seen through its returns.
 // The parent then computes those combinations, and they become the only links.
+import { dot } from "../../../numerics/sums.js";
 import { parentOf } from "../../../tree/tree.js";
 import { at, combine, type Datum, listed, periodOf } from "../program/datum.js";
 import { type Equation, type Product, type ProgramStage, type TreeProgram, termsOf } from "../program/program.js";
@@ -11,6 +12,8 @@ export const LONG_ROW: number = 24;
 export const LEAST_SAVING: number = 3;
 /** A row lies in the span of others if what is left of it is below this share of its length. */
 const ROUNDING: number = 16 * Number.EPSILON;
+/** A price that is within this share of its expectation is fair. A sum over thousands of children is no more exact. */
+const NO_MARGIN: number = 2e-14;
 
 export function withNarrowLinks(program: TreeProgram): TreeProgram {
   const stages = [...program];
@@ -34,10 +37,7 @@ function withCostsMovedUp(above: ProgramStage, stage: ProgramStage, below?: Prog
     const { lower, upper, cost, watched } = columns[copy];
     if (one !== 1 || minusOne !== -1 || uses[copy] > 1 || watched || lower !== -Infinity || upper !== Infinity)
       return true;
-    parents[original] = {
-      ...parents[original],
-      cost: combine(parents[original].cost, expected(cost, stage, above), (a, b) => a + b),
-    };
+    parents[original] = { ...parents[original], cost: plusExpected(parents[original].cost, cost, stage, above) };
     columns[copy] = { ...columns[copy], lower: 0, upper: 0, cost: 0 };
     return false;
   });
@@ -49,8 +49,11 @@ function withCostsMovedUp(above: ProgramStage, stage: ProgramStage, below?: Prog
       ];
 }
 
-/** The weighted sum of a datum over each parent's children. One that cancels to rounding error is 0. */
-function expected(datum: Datum, { nodes }: ProgramStage, above: ProgramStage): Datum {
+/**
+ * A parent's `own` cost plus the weighted sum of a datum over its children. What cancels to rounding error is 0, as a fair
+ * price does against its expectation: the rest would pass for a small cost, and for an arbitrage.
+ */
+function plusExpected(own: Datum, datum: Datum, { nodes }: ProgramStage, above: ProgramStage): Datum {
   const { parents, branching, weights, count } = nodes;
   const alike = !parents && branching % periodOf(datum) === 0 && branching % weights.length === 0;
   const [sums, sizes] = [0, 1].map(() => new Float64Array(alike ? 1 : above.nodes.count));
@@ -59,8 +62,11 @@ function expected(datum: Datum, { nodes }: ProgramStage, above: ProgramStage): D
     sums[parentOf(nodes, node)] += share;
     sizes[parentOf(nodes, node)] += Math.abs(share);
   }
-  const exact = sums.map((sum, i) => (Math.abs(sum) <= ROUNDING * sizes[i] ? 0 : sum));
-  return exact.length === 1 ? exact[0] : listed(exact);
+  const [sum, size] = [sums, sizes].map((all) => (all.length === 1 ? all[0] : listed(all)));
+  const cleared = (total: Datum, share: number): Datum =>
+    combine(total, size, (value, magnitude) => (Math.abs(value) <= share * magnitude ? 0 : value));
+  const total = combine(own, cleared(sum, ROUNDING), (a, b) => a + b);
+  return cleared(total, NO_MARGIN);
 }
 
 function withCombinedLinks(above: ProgramStage, stage: ProgramStage): ProgramStage[] {
@@ -109,7 +115,6 @@ function withCombinedLinks(above: ProgramStage, stage: ProgramStage): ProgramSta
 
 /** The coordinates of `row` in an orthonormal basis, which gains a vector if it has to. Gram–Schmidt, done twice. */
 function extend(basis: Float64Array[], row: Float64Array): number[] {
-  const dot = (a: Float64Array, b: Float64Array): number => a.reduce((sum, value, i) => sum + value * b[i], 0);
   const length = Math.sqrt(dot(row, row));
   const coordinates = basis.map(() => 0);
   for (let pass = 0; pass < 2; pass++) {
