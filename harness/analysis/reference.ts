@@ -51,6 +51,7 @@ const GRIDS: Readonly<Partial<Record<string, Behaviour>>> = {
 const LATTICES: readonly string[] = ["lattice", "korobov", "hammersley"];
 /** Up to this many points for each dimension, a low-discrepancy sequence has not begun to fill the cube evenly. */
 const SPARSE: number = 32;
+/** So few points on an axis round the odds of a discrete law coarsely, and leave out much of the tails. */
 const FEW_ON_AXIS: number = 12;
 /** The points on an axis with which a rule reaches past four standard deviations. */
 const DEEP_TAILS: Readonly<Partial<Record<string, number>>> = { "gauss-hermite": 8, quantizer: 128 };
@@ -281,7 +282,7 @@ function behaviourOf(rule: RuleRecord, study: Setting, levels: readonly LevelCel
   const dimension = Math.max(...study.problem.dimensions);
   if (!grid && dimension > 1)
     return Math.min(...counts[counts.length - 1]) <= SPARSE * dimension ? "sparse" : "erratic";
-  // A dozen points on an axis round a discrete law's odds coarsely, and leave out tails that count at each of many stages.
+  // The tails that a first-order rule leaves out count at every stage of a deep tree.
   const isCoarse = Math.min(...counts[counts.length - 1]) <= FEW_ON_AXIS && dimension > 1;
   if (isCoarse && (!isRegular || (grid === "first-order" && isDeep(rule, study)))) return "sparse";
   if (rule.randomized || !isSmooth) return "erratic";

@@ -78,9 +78,10 @@ export function discretizeCell(cell: Cell): Discretization {
     const dimensions = transitionsOf(request.process, request.horizon).map(({ dimension }) => dimension);
     return quadratureTrees(farPaths(dimensions), "fan").discretize(request);
   }
-  const changed =
-    quadrature && (isolated === undefined ? far && withFarPoints(quadrature) : isolatedAt(isolated, quadrature));
-  return (changed ? quadratureTrees(changed, kind) : maker).discretize(request);
+  if (quadrature && far === "points") return quadratureTrees(withFarPoints(quadrature), kind).discretize(request);
+  if (quadrature && isolated !== undefined)
+    return quadratureTrees(isolatedAt(isolated, quadrature)).discretize(request);
+  return maker.discretize(request);
 }
 
 export function requestOf({ problem, level, replication, settings }: Omit<Cell, "kind">): Required<TreeRequest> {

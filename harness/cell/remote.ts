@@ -24,8 +24,9 @@ export interface SentJob extends Pick<Job, "kind" | "settings">, Partial<Pick<Ce
 /** A worker keeps the compiled models of so many cases. */
 const MOST_PROBLEMS: number = 64;
 
-/** A literal that starts with a spread and adds a field gets a new hidden class each time, and a long run's heap grows. */
 export function sent(job: Job, key: string): SentJob {
+  // The key comes first: V8 gives each literal that starts with a spread and adds a field a hidden class of its own, and
+  // over a long run those make the heap grow.
   return { key, ...job, problem: job.problem.address, rule: "rule" in job ? job.rule.address : undefined };
 }
 

@@ -6,8 +6,10 @@ const PAUSED_SHARE: number = 0.1;
 
 /** Times the tasks of a run, to tell how long the rest will take. Its clock stands while the process does. */
 export class Pace {
-  /** When each running task began, and how much had been paused by then. */
-  /** One for each busy worker. A map would be built anew in the old heap at every deletion, which a long run fills. */
+  /**
+   * When each running task began, and how much had been paused by then. It is a list, since V8 rebuilds a map after a few
+   * deletions, and over a long run the discarded tables make the heap grow.
+   */
   private running: readonly { readonly task: Task; readonly time: number; readonly paused: number }[] = [];
   private lastBeat: number;
   private paused: number = 0;
