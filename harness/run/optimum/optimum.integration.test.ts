@@ -1,8 +1,10 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { defineProblem, max, square, sum } from "../../../src/model/api.js";
+import { normalCdf } from "../../../src/numerics/normal.js";
 import { problems } from "../../../src/problems/problems.js";
 import { processes } from "../../../src/process/processes.js";
 import { project } from "../../cli/project.testkit.js";
+import { Session } from "../session.js";
 import { findOptimum } from "./find-optimum.js";
 
 /** By backward recursion, and by SciPy in the public test data. */
@@ -105,6 +107,37 @@ describe("findOptimum", () => {
       }),
     );
     expect(found).toMatchObject({ value: undefined, reason: expect.stringMatching(/infeasible on fine trees/) });
+  });
+
+  // E max(p − 1.2, 0) = e^0.02·Φ(d + 0.2) − 1.2·Φ(d), with d = −ln 1.2 / 0.2. Gauss–Hermite overrates it at 65 points.
+  test.each([
+    [1.005, { reached: true, value: expect.closeTo(Math.exp(0.02), 3) }],
+    [0.995, { value: undefined, reason: expect.stringMatching(/unbounded on fine trees/) }],
+  ])("sees an arbitrage only if there is one, in calls at %d times their worth", async (markup, expected) => {
+    const d = -Math.log(1.2) / 0.2;
+    const worth = Math.exp(0.02) * normalCdf(d + 0.2) - 1.2 * normalCdf(d);
+    const found = await findOptimum(
+      oneStage({ law: "lognormal", logStd: 0.2 }, (s) => {
+        if (s.k === 0) s.cost(s.variable("calls", { lower: 0 }).times(markup * worth));
+        else s.cost(s.xi.z.minus(s.previous("calls").times(max(s.xi.z.minus(1.2), 0))));
+      }),
+    );
+    expect(found).toMatchObject(expected);
+  });
+
+  test("has not reached its accuracy if the time is up before the tails are checked", async () => {
+    const solveTasks = Session.prototype.solveTasks;
+    let probes = 0;
+    const spy = vi.spyOn(Session.prototype, "solveTasks").mockImplementation(function (tasks) {
+      const isLast = tasks[0].job.settings.far && ++probes > 1;
+      return isLast ? Promise.resolve([{ status: "time-limit" }]) : solveTasks.call(this, tasks);
+    });
+    onTestFinished(() => spy.mockRestore());
+    const problem = oneStage(new Array(7).fill({ law: "normal" }), (s) =>
+      s.k === 0 ? s.cost(s.variable("x").plus(3000)) : s.atLeast(s.previous("x"), s.xi.z[0]),
+    );
+    const found = await findOptimum(problem, { timeLimit: 600 });
+    expect(found).toMatchObject({ reached: false, reason: expect.stringMatching(/the tails are not checked/) });
   });
 
   test("is not misled by a kink near the median, which all even grids miss alike", async () => {

@@ -22,7 +22,7 @@ import type { Study } from "../../study/study.js";
 import { recordOf } from "../record.js";
 import type { Session } from "../session.js";
 import { hasMemory, type Ladder, laddersFor, methodFor, REPLICATIONS, type Rung } from "./ladders.js";
-import { farPathsProbe, farPointsProbe, noOptimumText } from "./tails.js";
+import { farPathsProbe, farPointsProbe, noOptimumText, type TailProbe } from "./tails.js";
 
 export interface Goal {
   /** The radius of the interval, as a share of the value. */
@@ -84,6 +84,8 @@ const CHECK_SHARE: number = 1 / 4;
 const PROBE_COST: number = 3e6;
 /** With so many points on an axis, Gauss–Hermite reaches past six standard deviations. */
 const FAR_SIZE: number = 16;
+/** With so many, the quantizer misses the mean of a kinked cost by about 1e-4, and Gauss–Hermite at its best by 1e-2. */
+const SHARP_SIZE: number = 128;
 /** No interval is narrower than this share of what was asked for, since the search has not tested further digits. */
 const NARROWEST: number = 1 / 5;
 
@@ -100,27 +102,42 @@ export async function searchOptimum(study: Study, session: Session, goal: Goal):
   let own = ownTreeTask(study, tolerance);
   const isRandom = record.problem.dimensions.some((dimension) => dimension > 0);
   const climbs = isRandom && !(own && own.cost <= PROBE_COST) ? (await laddersFor(study, tolerance)).map(startOf) : [];
+  const overtime = `the time limit of ${goal.deadline?.seconds} s is over`;
   let isProbed = false;
 
+  function viewOf(climb: Climb): View {
+    const { quadratures } = recordOf({ ...study, rules: [climb.rule] });
+    const levels = climb.rungs.map(({ level }) => level);
+    const [group] = groupCells({ study: { ...record, quadratures, levels }, cells: climb.cells });
+    return { climb, group, trend: findTrend(group, record) };
+  }
+
+  /** How the search ends, if the tails leave the model no value or the time is up before they are checked. */
+  async function endByTails(probes: readonly TailProbe[], found: Found): Promise<Found | undefined> {
+    if (probes.length === 0) return undefined;
+    const tasks = probes.map(({ cell }) => limited(taskOf(cell, estimateOf(cell)), goal));
+    const outcomes = await untilDeadline(session.solveTasks(tasks), goal);
+    const verdict = outcomes?.map((outcome, i) => probes[i].verdict(outcome)).find(Boolean);
+    if (verdict) return refuted(verdict);
+    const isCutShort = !outcomes || outcomes.some(({ status }) => status === "time-limit");
+    return isCutShort
+      ? stopped(found, found.obstacle ? overtime : `${overtime}, and the tails are not checked`)
+      : undefined;
+  }
+
   for (;;) {
-    const views = climbs.map((climb): View => {
-      const { quadratures } = recordOf({ ...study, rules: [climb.rule] });
-      const levels = climb.rungs.map(({ level }) => level);
-      const [group] = groupCells({ study: { ...record, quadratures, levels }, cells: climb.cells });
-      return { climb, group, trend: findTrend(group, record) };
-    });
+    const views = climbs.map(viewOf).filter((view, _, all) => !isOverruled(view, all));
     const { found, target } = assess(views, record, study, goal.accuracy);
-    const concluded = async (last: Found): Promise<Found> => {
-      const verdict = last.reference && (await probeTails(views, last.reference, study, tolerance, session, goal));
-      return verdict ? refuted(verdict) : last;
-    };
+    const concluded = async (last: Found): Promise<Found> =>
+      (last.reference && (await endByTails(tailProbes(views, study, tolerance, last.reference), last))) ?? last;
     // An early look at the tails saves a long search on a model that has no optimum.
-    const isEarly: boolean = !isProbed && climbs.some(({ cells }) => cells.some(isOptimal));
-    isProbed ||= isEarly;
-    const early = isEarly && (await probeTails(views, undefined, study, tolerance, session, goal));
-    if (early) return refuted(early);
+    if (!isProbed && climbs.some(({ cells }) => cells.some(isOptimal))) {
+      isProbed = true;
+      const end = await endByTails(tailProbes(views, study, tolerance), found);
+      if (end) return end;
+    }
     if (!found.obstacle) return concluded(found);
-    if (goal.deadline?.signal.aborted) return stopped(found, `the time limit of ${goal.deadline.seconds} s is over`);
+    if (goal.deadline?.signal.aborted) return stopped(found, overtime);
     if ((found.accuracy ?? 1) < FINEST_ACCURACY) return concluded(stopped(found, "the solvers give no more digits"));
     const verdict = verdictOn(views, record, found);
     if (verdict) return refuted(verdict);
@@ -138,34 +155,47 @@ export async function searchOptimum(study: Study, session: Session, goal: Goal):
   }
 }
 
+/** Whether the view is of this rule on product trees, and its finest level has an optimum and `size` points on an axis. */
+function isSolvedAt({ climb: { rule, rungs, next }, group }: View, name: string, size: number): boolean {
+  return rule.label === name && group.levels.at(-1)?.optimal.length === 1 && rungs[next - 1].size >= size;
+}
+
 /**
- * Why there is no value, if outcomes beyond the trees' reach show that. A rule's points reach about four standard
- * deviations at best, unless it is Gauss–Hermite with many on an axis of a product tree. Without a `reference`, the coarsest tree will do.
+ * Gauss–Hermite's error on a kink can open an arbitrage at any level, as on an option that is priced near its worth. A
+ * sharp quantizer has the last word on that, and the far points on whether the tails open one.
  */
-async function probeTails(
+function isOverruled(view: View, views: readonly View[]): boolean {
+  return (
+    view.climb.rule.label === "gauss-hermite" &&
+    turnsUnbounded(view.group) &&
+    views.some((other) => isSolvedAt(other, "quantizer", SHARP_SIZE))
+  );
+}
+
+/**
+ * The solves that try outcomes beyond the trees' reach. A rule's points reach about four standard deviations at best,
+ * unless it is Gauss–Hermite with many on an axis. Before there is a `reference` only the status of a solve counts, so the
+ * coarsest tree will do.
+ */
+function tailProbes(
   views: readonly View[],
-  reference: EstimatedReference | undefined,
   study: Study,
   tolerance: number,
-  session: Session,
-  goal: Goal,
-): Promise<string | undefined> {
-  const reachesTails = ({ climb: { rule, rungs, next }, group }: View): boolean =>
-    rule.label === "gauss-hermite" && group.levels.at(-1)?.optimal.length === 1 && rungs[next - 1].size >= FAR_SIZE;
-  if (views.length === 0 || views.some(reachesTails)) return undefined;
+  reference?: EstimatedReference,
+): TailProbe[] {
+  if (views.length === 0 || views.some((view) => isSolvedAt(view, "gauss-hermite", FAR_SIZE))) return [];
   const isMain = ({ group }: View): number => Number(group.rule.label === reference?.quadrature);
   const [points] = views
     .toSorted((a, b) => isMain(b) - isMain(a))
     .flatMap(({ climb: { rule, rungs, next }, group: { levels } }) => {
       const budget = Math.max(PROBE_COST, (rungs[next - 1]?.cost ?? 0) / 2);
-      return farPointsProbe(study, rule, reference ? levels.toReversed() : levels, { budget, tolerance }) ?? [];
+      return (
+        farPointsProbe(study, rule, reference ? levels.toReversed() : levels, { budget, tolerance }, reference) ?? []
+      );
     });
   const paths =
     !reference && hasMemory(study) && farPathsProbe(study, views[0].climb.rule, { budget: PROBE_COST, tolerance });
-  const probes = [points ?? [], paths || []].flat();
-  const tasks = probes.map(({ cell }) => limited(taskOf(cell, estimateOf(cell)), goal));
-  const outcomes = (await untilDeadline(session.solveTasks(tasks), goal)) ?? [];
-  return outcomes.map((outcome, i) => probes[i].verdict(outcome, reference)).find(Boolean);
+  return [points ?? [], paths || []].flat();
 }
 
 function startOf(ladder: Ladder): Climb {
@@ -251,7 +281,12 @@ function verdictOn(views: readonly View[], setting: Setting, { reference }: Foun
   });
   if (infeasible) return spell(infeasible, "infeasible");
   const opened = views.find(({ group }) => turnsUnbounded(group));
-  if (opened) return spell(opened, "unbounded");
+  const mayOverrule = ({ climb }: View): boolean => {
+    const { cost = Infinity } = nextRung(climb) ?? {};
+    return climb.rule.label === "quantizer" && cost <= PROBE_COST;
+  };
+  if (opened && !(opened.climb.rule.label === "gauss-hermite" && views.some(mayOverrule)))
+    return spell(opened, "unbounded");
   // Coarse trees often have an arbitrage that finer ones lack, so the ladders first go on for a while.
   const begun = views.filter(({ group }) =>
     group.levels.some((level) => level.optimal.length > 0 || isCensored(level)),

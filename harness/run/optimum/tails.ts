@@ -11,8 +11,8 @@ import { hasMemory, rungAt } from "./ladders.js";
 
 export interface TailProbe {
   readonly cell: Cell;
-  /** Why there is no value, if the cell's outcome shows that. With no `reference`, only its status counts. */
-  verdict(outcome: SolveOutcome, reference?: EstimatedReference): string | undefined;
+  /** Why there is no value, if the cell's outcome shows that. */
+  verdict(outcome: SolveOutcome): string | undefined;
 }
 
 /** What a probe may cost, and the tolerance of a solver that gives a bracket. */
@@ -25,13 +25,14 @@ const FAR: string = `${FAR_SCORE} standard deviations out`;
 
 /**
  * A solved tree again, with far points that weigh next to nothing: a model whose tails do not matter keeps its value.
- * It is that of the first of the `levels` that has an optimum and is affordable.
+ * It is that of the first of the `levels` that has an optimum and is affordable. With no `reference`, only its status counts.
  */
 export function farPointsProbe(
   study: Study,
   rule: StudyRule,
   levels: readonly LevelCells[],
   { budget, tolerance }: Allowance,
+  reference?: EstimatedReference,
 ): TailProbe | undefined {
   // A grid of states would move the far points back to its ends.
   if (rule.maker.kind === "recombining") return undefined;
@@ -42,12 +43,14 @@ export function farPointsProbe(
     const tree = `${rule.label} at level ${levelText(values.level)}, with outcomes added ${FAR}`;
     return {
       cell: rung.cells[0],
-      verdict({ status, reason, value }, reference): string | undefined {
+      verdict({ status, reason, value }): string | undefined {
         if (status === "infeasible" || status === "unbounded") return noOptimumText(status, `that of ${tree}`, reason);
         if (!reference || status !== "optimal" || value === undefined) return undefined;
+        const mean = values.value?.mean as number;
         // Far points may rightly take the value as far as the limit.
-        const allowed = Math.abs(reference.value - (values.value?.mean as number)) + 2 * reference.uncertainty;
-        if (Math.abs(value - plain.value) <= allowed) return undefined;
+        const allowed = Math.abs(reference.value - mean) + 2 * reference.uncertainty;
+        // A run can also move by chance, since far points make a resampled tree draw its later nodes anew.
+        if (Math.min(Math.abs(value - plain.value), Math.abs(value - mean)) <= allowed) return undefined;
         const change = `from ${plain.value.toPrecision(7)} to ${value.toPrecision(7)}`;
         return `outcomes too rare for any tree decide the value, so there may be no finite optimum: it goes ${change} under ${tree}. A hard constraint on unbounded noise is the usual cause`;
       },
