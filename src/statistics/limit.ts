@@ -160,11 +160,11 @@ export function hiddenByCancelling(levels: readonly LevelSample[]): number {
 /**
  * What a kink near the median may add, as does an option at the money, to a second-order rule whose counts are all even.
  * They all have a border there, so the kink's error stays as it is until the points come nearer than the kink, and no
- * step shows it. At ν `points` it is about 1/ν² of the option's worth. That is at most the value's `scale`, and with
+ * step shows it. At ν `points` it is up to about 2/ν² of the option's worth. That is at most the value's `scale`, and with
  * volatilities above a few percent it leaves a trend of at least a sixth of that error.
  */
 export function hiddenAtMedian(levels: readonly LevelSample[], points: number, scale: number): number {
-  return Math.min(scale / points ** 2, 6 * (foretoldErrors(levels, 2).at(-1) as number));
+  return Math.min((2 * scale) / points ** 2, 6 * (foretoldErrors(levels, 2).at(-1) as number));
 }
 
 /** Of the four columns 1, ν_n/ν, x = (ν/ν_n)^p and y = (v − v_n)·x, weighted by the inverse square of the noise's shape. */
