@@ -8,8 +8,8 @@ const groups = corpus(sized(1, 20));
 
 /** As last recorded. Rounding can differ between machines, so a tenth more is allowed. */
 const ITERATIONS = sized(
-  { linear: 110, degenerate: 279, generated: 173, "closed forms": 85, conic: 89 },
-  { linear: 110, degenerate: 279, generated: 4626, "closed forms": 1860, conic: 1705 },
+  { linear: 117, degenerate: 261, lopsided: 98, generated: 173, "closed forms": 85, conic: 89 },
+  { linear: 117, degenerate: 261, lopsided: 98, generated: 4626, "closed forms": 1860, conic: 1705 },
 );
 
 test.each(Object.keys(groups))("the %s models all solve, in no more iterations than recorded", async (group) => {

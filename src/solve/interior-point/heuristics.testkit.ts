@@ -1,5 +1,5 @@
 // The models on which the heuristics are measured.
-import { defineProblem, exp, log, power, square } from "../../model/api.js";
+import { defineProblem, exp, log, norm, power, square } from "../../model/api.js";
 import { compile } from "../../model/compile.js";
 import { problems } from "../../problems/problems.js";
 import { processes } from "../../process/processes.js";
@@ -7,7 +7,7 @@ import { parseRule } from "../../quadrature/spelling.js";
 import { discretize } from "../../tree/discretize.js";
 import { closedForms, drawInstance } from "../families/closed-form.testkit.js";
 import { conicFamilies, storedInstances } from "../families/conic.testkit.js";
-import { problemOf } from "../families/family.testkit.js";
+import { problemOf, scores } from "../families/family.testkit.js";
 import { neverStop } from "../solver.js";
 import { FAMILY_NAMES, instanceOf } from "./corpus.testkit.js";
 import { treeSolverWithout } from "./solver.js";
@@ -15,7 +15,7 @@ import { treeSolverWithout } from "./solver.js";
 const LINEAR = [
   ["swing", 12, "midpoint"],
   ["swing", 16, "gauss-hermite"],
-  ["inventory", 32, "midpoint"],
+  ["inventory", 64, "midpoint"],
   ["alm", 32, "sobol"],
   ["pension", 4, "sobol"],
 ];
@@ -29,6 +29,22 @@ const DEGENERATE = [
   (s, x) => s.cost(x.times(1e-9).minus(power(x, 0.5))) ?? s.atLeast(x, 1),
   (s, x) => s.cost(x.minus(1).times(-(2 ** -30))) ?? s.atMost(x, 1e9) ?? s.cost(square(s.variable("y").minus(1))),
 ];
+
+/** Output² ≤ capital × labour, where the two inputs are nine digits apart. It takes the careful settings. */
+const factory = defineProblem({
+  name: "factory",
+  horizon: 2,
+  sense: "maximize",
+  process: scores,
+  stage(s) {
+    const [rent, wage] = [0.000106, 189000];
+    const [capital, labour, output] = ["K", "L", "y"].map((name) => s.variable(name, { lower: 0, upper: 1e15 }));
+    s.atMost(norm([output.times(2), capital.minus(labour)]), capital.plus(labour));
+    const budget = s.k ? s.previous("y").times(2.1 * Math.sqrt(rent * wage)) : 4.87e9;
+    s.atMost(capital.times(rent).plus(labour.times(exp(s.xi.z.times(0.122)).times(wage))), budget);
+    if (s.k === s.horizon) s.reward(output);
+  },
+});
 
 /** By group, with `count` models of each family. */
 export function corpus(count) {
@@ -45,6 +61,7 @@ export function corpus(count) {
         rule: "gauss-hermite",
       };
     }),
+    lopsided: [{ problem: factory, level: 8, rule: "midpoint" }],
     generated: FAMILY_NAMES.flatMap((family) => some((i) => instanceOf(family, i + 1))),
     "closed forms": Object.entries(closedForms).flatMap(([name, family]) =>
       some((i) => stated(name, family, drawInstance(name, i))),
