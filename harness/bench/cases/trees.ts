@@ -50,9 +50,9 @@ function build(process: Process, horizon: number, level: Level, tree: TreeKind =
 /** Every path branches once and then runs on, so trees of any depth can have the same count of nodes. */
 async function nanosecondsPerNode(process: Process, horizon: number, nodes: number): Promise<number> {
   const level = Array.from({ length: horizon }, (_, i) => (i === 0 ? nodes / horizon : 1));
-  // A process with no memory is evaluated once for each outcome in a product tree, but at every node in a fan.
+  // In a product tree a process with no memory is evaluated once for each outcome, and a finite law merges its nodes.
   const make = (): void => {
-    const fan = process.dependence === "independent";
+    const fan = process.dependence === "independent" || process.transition(1).finite !== undefined;
     const tree = fan ? build(process, horizon, level[0], "fan") : build(process, horizon, level);
     if (tree.nodes !== nodes + 1) throw new Error(`${process.name} made ${tree.nodes} nodes, not ${nodes + 1}.`);
   };

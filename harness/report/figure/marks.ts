@@ -36,10 +36,9 @@ export function marksOf(plot: Plot, panel: Panel, theme: Theme, frame: Omit<Fram
     style: plot.series[i].style,
   });
   const data = panel.traces.flatMap((trace, i) =>
-    traceMarks(trace, { markers: !plot.series[i].curve, lanes, joined: !plot.x.names }).map((mark) => ({
-      ...named(i),
-      ...mark,
-    })),
+    traceMarks(trace, { markers: !plot.series[i].curve, lanes, joined: !plot.x.names }).map((mark) =>
+      Object.assign(named(i), mark),
+    ),
   );
   if (panel.reference !== undefined) data.push({ mark: "reference", y: panel.reference });
   for (const [x, y] of panel.guide ?? []) data.push({ mark: "guide", x, y });
@@ -77,12 +76,14 @@ export function marksOf(plot: Plot, panel: Panel, theme: Theme, frame: Omit<Fram
     range ? [...range] : domainOf([...heights, ...more.map(({ y }) => y)], scale, height, [margin, margin + strip]);
   // Room for the slopes changes the scale, and with it the room that they need.
   let slopes: Mark[] = [];
+  let domain = domainWith(slopes);
   for (let pass = 0; plot.slopes?.length && pass < 6; pass++) {
-    const y = domainWith(slopes);
-    const clear: Domain = [y[0], valueAt(1 - strip / height, y, scale)];
+    const [low, high] = domain;
+    const clear: Domain = [low, valueAt(1 - strip / height, domain, scale)];
     slopes = slopeMarks(plot.slopes, marks, { ...frame, y: clear, height: height - strip }, theme.fontSize);
+    domain = domainWith(slopes);
+    if (domain[0] === low && domain[1] === high) break;
   }
-  const domain = domainWith(slopes);
   const below = (depth: number): number => valueAt(1 - depth / height, domain, scale);
 
   const gapMarks = gaps.flatMap((group) =>

@@ -71,11 +71,13 @@ function inkOf(marks: readonly Mark[], { x, y, width, height }: Frame): Place[] 
     width * fractionOf(mark.x ?? x[0], x, "log"),
     height * fractionOf(mark.y, y, "log"),
   ];
-  return marks.flatMap((mark, i): Place[] => {
-    if (mark.x === undefined) return [];
+  const ink: Place[] = [];
+  for (const [i, mark] of marks.entries()) {
+    if (mark.x === undefined) continue;
     const last = marks[i - 1];
     const joined = last?.mark === mark.mark && last.style === mark.style && mark.mark !== "point";
     const [[x1, y1], [x2, y2]] = [placeOf(joined ? last : mark), placeOf(mark)];
-    return Array.from({ length: joined ? 41 : 1 }, (_, j) => [x1 + ((x2 - x1) * j) / 40, y1 + ((y2 - y1) * j) / 40]);
-  });
+    for (let j = 0; j <= (joined ? 40 : 0); j++) ink.push([x1 + ((x2 - x1) * j) / 40, y1 + ((y2 - y1) * j) / 40]);
+  }
+  return ink;
 }
