@@ -2,12 +2,12 @@
 
 import { readsOf } from "../../src/formats/trees/read.js";
 import type { Model } from "../../src/model/template.js";
+import { stageDimensions } from "../../src/process/process.js";
 import { farPaths, withFarPoints } from "../../src/quadrature/far-points.js";
 import type { Discretization, Level, TreeRequest } from "../../src/tree/discretization.js";
 import { quadratureTrees } from "../../src/tree/discretize.js";
 import { isolatedAt } from "../../src/tree/isolate.js";
 import { ownDiscretization } from "../../src/tree/own-tree.js";
-import { transitionsOf } from "../../src/tree/stepper.js";
 import type { StudyProblem } from "../study/problem.js";
 import type { StudyRule } from "../study/rules.js";
 import type { Study } from "../study/study.js";
@@ -75,7 +75,7 @@ export function discretizeCell(cell: Cell): Discretization {
   const { quadrature, kind } = maker;
   const request = requestOf(cell);
   if (far === "paths") {
-    const dimensions = transitionsOf(request.process, request.horizon).map(({ dimension }) => dimension);
+    const dimensions = stageDimensions(request.process, request.horizon);
     return quadratureTrees(farPaths(dimensions), "fan").discretize(request);
   }
   if (quadrature && far === "points") return quadratureTrees(withFarPoints(quadrature), kind).discretize(request);

@@ -1,5 +1,6 @@
 import { type RandomStream, randomStream } from "../../src/numerics/random.js";
 import { sumOf } from "../../src/numerics/sums.js";
+import { stageDimensions } from "../../src/process/process.js";
 import { digitsFor, isPowerOf, leastFactor } from "../../src/quadrature/primes.js";
 import type { Rule } from "../../src/quadrature/quadrature.js";
 import { genzErrors } from "../../src/quadrature/quality/genz.js";
@@ -74,7 +75,7 @@ export function measurePoints(study: Study, rule: StudyRule, level: Level): Reco
 
 function requestsOf({ problem }: Study, { maker }: StudyRule, level: Level): Request[] {
   const { process, horizon } = problem.definition;
-  const dimensions = Array.from({ length: horizon }, (_, i) => process.transition(i + 1).dimension);
+  const dimensions = stageDimensions(process, horizon);
   const asked = maker.kind === "fan" ? [sumOf(dimensions)] : dimensions;
   const requests = new Map<string, Request>();
   for (const [i, dimension] of asked.entries()) {

@@ -1,6 +1,6 @@
 import { availableParallelism, cpus } from "node:os";
 import { firstStageNames, type Model } from "../../src/model/template.js";
-import { regularityOf } from "../../src/process/process.js";
+import { regularityOf, stageDimensions } from "../../src/process/process.js";
 import { numericsDigest } from "../cell/numerics.js";
 import { versions } from "../installation.js";
 import type { CasePlan, Plan } from "../plan/plan.js";
@@ -58,7 +58,7 @@ export function recordOf(study: Study): Omit<StudyRecord, keyof Environment> {
       name: definition.name,
       parameters,
       sense: model.sense,
-      dimensions: Array.from({ length: definition.horizon }, (_, i) => model.process.transition(i + 1).dimension),
+      dimensions: stageDimensions(model.process, definition.horizon),
       firstStage: firstStageNames(model),
       bounds: boundsOf(model),
       process: { name: model.process.name, regular: regularityOf(model.process, definition.horizon) },

@@ -5,6 +5,7 @@ import { InputError, within } from "../../src/input/error.js";
 import { unknownName } from "../../src/input/unknown-name.js";
 import { validate } from "../../src/input/validate.js";
 import { sumOf } from "../../src/numerics/sums.js";
+import { stageDimensions } from "../../src/process/process.js";
 import { countsOf, type Level, type TreeMaker, type TreeRequest } from "../../src/tree/discretization.js";
 import { asMethod, isMethod, type Method, methods, parseMethod, treesOf } from "../../src/tree/methods.js";
 import { digestOf, isPlainData, isRecord } from "../input/digest.js";
@@ -121,7 +122,7 @@ function pointFileDigests({ name, kind }: TreeMaker, { directory, snapshot }: St
   const known = new Map<string, string>();
   return ({ process, horizon, level, replication }) => {
     const counts = countsOf(level, horizon);
-    const dimensions = counts.map((_, i) => process.transition(i + 1).dimension);
+    const dimensions = stageDimensions(process, counts.length);
     const whole = { counts: counts.slice(0, 1), dimensions: [sumOf(dimensions)] };
     const calls = kind === "fan" ? whole : { counts, dimensions };
     const paths = pointFilesOf(name, directory, { ...calls, replication }, read);

@@ -1,4 +1,5 @@
 // The statistics of simulated costs. Everything here is a cost: a maximization's figures come in negated.
+import { sumOf } from "../numerics/sums.js";
 import { type Estimate, estimateExpectation, estimateTotal, exactly } from "../statistics/margin.js";
 import { meanOf } from "../statistics/mean.js";
 import type { Sampling } from "./paths.js";
@@ -18,7 +19,7 @@ export function costsOf(simulations: readonly Simulation[], sign: number): Costs
   if (all.length === 0 || all.length < simulations.length) return undefined;
   const [{ paths, groupSize }] = simulations;
   const sums = all[0].map((_, group) => meanOf(all.map((each) => each[group])));
-  return { paths, groupSize, sums, means: all.map((each) => each.reduce((total, sum) => total + sum, 0)) };
+  return { paths, groupSize, sums, means: all.map((each) => sumOf(each)) };
 }
 
 /** Whether the paths are all the scenarios of a finite law. */

@@ -119,3 +119,8 @@ export function regularityOf(process: Process, horizon: number): Regularity | un
 export function jointly(parts: readonly (Regularity | undefined)[]): Regularity | undefined {
   return parts.find((part) => part?.holds === false) ?? (parts.includes(undefined) ? undefined : parts[0]);
 }
+
+/** d_1, …, d_K. */
+export function stageDimensions(process: Process, horizon: number): number[] {
+  return Array.from({ length: horizon }, (_, i) => process.transition(i + 1).dimension);
+}

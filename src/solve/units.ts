@@ -1,6 +1,8 @@
 // Fits units to variables and rows, by Curtis and Reid's least-squares scaling. Restating a model in other
 // units restates the result alike, and a limit far beyond the model's other numbers has no say in it.
 
+import { sumOf } from "../numerics/sums.js";
+
 /** Asks that x[row] = logarithm + degree × x[column], where x holds the units' logarithms to base 2. */
 export interface Entry {
   readonly row: number;
@@ -188,7 +190,7 @@ function shifted(units: RelativeUnits, anchors: readonly Anchor[], costs: readon
 }
 
 function average(numbers: readonly number[]): number {
-  return numbers.reduce((sum, number) => sum + number, 0) / numbers.length;
+  return sumOf(numbers) / numbers.length;
 }
 
 /** Conjugate gradients on the normal equations, from `start`, preconditioned by their diagonal. */

@@ -2,6 +2,7 @@
 //
 // Stage k's error at ν points is taken as m_k(ν) = c_k·ν^−p, with one order p for all stages. It splits into a bias and a
 // spread. Biases add up, with no credit for signs that happen to cancel, and independent spreads add in squares.
+import { sumOf } from "../numerics/sums.js";
 import { meanOf, rootMeanSquare, varianceOf } from "./mean.js";
 
 /** The errors of one stage's runs at `points`, when no other stage adds any. */
@@ -77,7 +78,7 @@ export function forecastError(
 ): { error: number; shares: number[] } {
   const bias = totalBias(stages, level);
   const parts = stages.map((stage, k) => bias * stage.bias(level[k]) + stage.spread(level[k]) ** 2);
-  const square = parts.reduce((sum, part) => sum + part, 0);
+  const square = sumOf(parts);
   return { error: Math.sqrt(square), shares: parts.map((part) => (square > 0 ? part / square : 0)) };
 }
 

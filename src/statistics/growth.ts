@@ -1,5 +1,7 @@
 // Whether replications of a quantity have grown between two runs, by Wilcoxon's rank-sum test.
 
+import { sumOf } from "../numerics/sums.js";
+
 /** The replications of one quantity at one level, on two occasions. They are not negative, and may be infinite. */
 export interface Stratum {
   readonly before: readonly number[];
@@ -93,7 +95,7 @@ export function doubledRanks(
  */
 export function endsHigh(ranks: readonly number[], count: number, level: number): boolean {
   const total = ranks.length;
-  const sum = ranks.slice(total - count).reduce((all, rank) => all + rank, 0);
+  const sum = sumOf(ranks.slice(total - count));
   const excess = sum - count * (total + 1);
   const spread = ranks.reduce((all, rank) => all + (rank - total - 1) ** 2, 0);
   if (excess <= COMMON * Math.sqrt((spread * count * (total - count)) / (total * (total - 1)))) return false;
@@ -106,7 +108,7 @@ export function endsHigh(ranks: readonly number[], count: number, level: number)
 /** Counts the subsets by how far they fall short of the highest sum, which is little wherever the answer is small. */
 function chanceOfAtLeast(sum: number, ranks: readonly number[], count: number): number {
   const falling = [...ranks].sort((a, b) => b - a);
-  const shortfall = falling.slice(0, count).reduce((all, rank) => all + rank, 0) - sum;
+  const shortfall = sumOf(falling.slice(0, count)) - sum;
   // ways[k][s]: the subsets of k of the ranks so far whose sum is s below that of the k highest.
   const ways = Array.from({ length: count + 1 }, () => new Float64Array(shortfall + 1));
   ways[0][0] = 1;
@@ -118,5 +120,5 @@ function chanceOfAtLeast(sum: number, ranks: readonly number[], count: number): 
   }
   let subsets = 1;
   for (let k = 1; k <= count; k++) subsets *= (ranks.length - count + k) / k;
-  return ways[count].reduce((all, number) => all + number, 0) / subsets;
+  return sumOf(ways[count]) / subsets;
 }

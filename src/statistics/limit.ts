@@ -4,6 +4,7 @@
 // Each order p, size of c′ and amount of noise is a linear model for v*. The models are averaged with Bayes's weights, so that
 // values on a clean power law are extrapolated as by Aitken's formula, and erratic ones only give a wide interval.
 // docs/estimation.md has the equations. The priors were settled on the tuning half of the calibration.
+import { sumOf } from "../numerics/sums.js";
 import { meanOf, varianceOf } from "./mean.js";
 import { type Bounded, type Component, summarizeMixture } from "./mixture.js";
 
@@ -267,7 +268,7 @@ export function extrapolateMeans(levels: readonly LevelSample[], direction: numb
         const precisions = levels.map(
           ({ values }, i) => 1 / (variances[i] / values.length + (MISFIT * biases[i]) ** 2),
         );
-        const information = precisions.reduce((sum, precision) => sum + precision, 0);
+        const information = sumOf(precisions);
         const centre =
           precisions.reduce((sum, precision, i) => sum + precision * (heights[i] - biases[i]), 0) / information;
         const misfit = precisions.reduce(
@@ -344,7 +345,7 @@ export function poolLimits(limits: readonly RuleLimit[]): Bounded & { readonly w
   const deterministic = sorted.find(({ independent }) => !independent);
   const pooled = sorted.filter((limit) => limit.independent || limit === deterministic);
   const weights = pooled.map(({ radius }) => (radius === sharpest.radius ? 1 : (sharpest.radius / radius) ** 2));
-  const total = weights.reduce((sum, weight) => sum + weight, 0);
+  const total = sumOf(weights);
   const value =
     sharpest.value + pooled.reduce((sum, each, i) => sum + weights[i] * (each.value - sharpest.value), 0) / total;
   const radius = sharpest.radius / Math.sqrt(total);

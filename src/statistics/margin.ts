@@ -1,4 +1,5 @@
 import { normalQuantile } from "../numerics/normal.js";
+import { sumOf } from "../numerics/sums.js";
 import { studentQuantile } from "./mean.js";
 
 /** An estimate of an expectation, for confidence limits at any level. */
@@ -19,7 +20,7 @@ export function exactly(mean: number): Estimate {
  * the t statistic says by how much, and both sides get it, since a small sample can mistake which side is long.
  */
 export function estimateTotal(sums: readonly number[], shares: readonly number[]): Estimate {
-  const mean = sums.reduce((total, sum) => total + sum, 0);
+  const mean = sumOf(sums);
   const moment = (power: number): number =>
     sums.reduce((total, sum, i) => total + (sum - shares[i] * mean) ** power, 0);
   const squares = moment(2);

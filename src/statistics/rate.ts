@@ -1,4 +1,5 @@
 import { type RandomStream, randomStream, type StreamKey } from "../numerics/random.js";
+import { sumOf } from "../numerics/sums.js";
 import { type Interval, meanOf, rootMeanSquare, studentInterval, varianceOf } from "./mean.js";
 
 /** The errors of the runs at one size. They are not all zero. */
@@ -81,7 +82,7 @@ function spreadOfRuns(
 ): Spread | undefined {
   if (samples.some(({ errors }) => errors.length < FEWEST_RUNS)) return undefined;
   const parts = samples.map(({ errors }, i) => weights[i] ** 2 * varianceOfLogError(errors, random));
-  const variance = parts.reduce((sum, part) => sum + part, 0);
+  const variance = sumOf(parts);
   if (variance === 0) return undefined;
   // Welch and Satterthwaite's formula.
   const freedom = 1 / parts.reduce((sum, part, i) => sum + (part / variance) ** 2 / (samples[i].errors.length - 1), 0);

@@ -1,5 +1,6 @@
 import jstat from "jstat";
 import { normalQuantile } from "../numerics/normal.js";
+import { sumOf } from "../numerics/sums.js";
 
 /** The chance that one statistical comparison of a true claim fails, where its errors are normal. */
 export const FALSE_ALARM: number = 1e-6;
@@ -22,6 +23,6 @@ export function shareMargin(trials: number): number {
 /** How far a least-squares slope against ln(size) does not stray, if each height has this standard error. */
 export function slopeMargin(sizes: readonly number[], standardError: number): number {
   const logs = sizes.map(Math.log);
-  const centre = logs.reduce((sum, log) => sum + log, 0) / logs.length;
+  const centre = sumOf(logs) / logs.length;
   return (normalLimit(2) * standardError) / Math.hypot(...logs.map((log) => log - centre));
 }

@@ -1,7 +1,9 @@
 // What every way of making a tree takes and gives.
+
 import { counted } from "../input/counts.js";
 import { InputError } from "../input/error.js";
 import { type RandomStream, randomStream } from "../numerics/random.js";
+import { sumOf } from "../numerics/sums.js";
 import { type Process, widthOf } from "../process/process.js";
 import type { Quadrature, Rule } from "../quadrature/quadrature.js";
 import type { Graph } from "./graph.js";
@@ -161,6 +163,6 @@ export function treeMemory(process: Process, { counts }: Shape): number {
 }
 
 function shapeWith(branching: readonly number[], counts: readonly number[]): Shape {
-  const nodes = counts.reduce((sum, count) => sum + count, 0);
+  const nodes = sumOf(counts);
   return { branching, counts, nodes, scenarios: counts[counts.length - 1] };
 }

@@ -1,5 +1,7 @@
 // Recombining trees under the quantizer, with every default, against values that were computed without epiconv.
+
 import { join } from "node:path";
+import { sumOf } from "../../../src/numerics/sums.js";
 import { builtPath } from "../../installation.js";
 import type { Figure } from "../benchmark.js";
 import { epiconv } from "../children.js";
@@ -60,7 +62,7 @@ function timeTo(known: KnownOptimum, accuracy: number, units: number): Figure {
 /** The slope of a line fitted to points on log–log axes. */
 function exponentOf(points: readonly (readonly [number, number])[]): number {
   const [xs, ys] = [0, 1].map((axis) => points.map((point) => Math.log(Math.abs(point[axis]))));
-  const centre = xs.reduce((sum, x) => sum + x, 0) / xs.length;
+  const centre = sumOf(xs) / xs.length;
   const moment = (along: readonly number[]): number => xs.reduce((sum, x, i) => sum + (x - centre) * along[i], 0);
   return moment(ys) / moment(xs);
 }

@@ -1,7 +1,9 @@
 // The rules, kinds of tree, levels and solvers among which the search for the true optimum chooses, and what each costs.
 // All of it follows from the model alone, so that every machine makes the same choices.
+
 import { isInputError } from "../../../src/input/error.js";
-import { regularityOf } from "../../../src/process/process.js";
+import { sumOf } from "../../../src/numerics/sums.js";
+import { regularityOf, stageDimensions } from "../../../src/process/process.js";
 import { canTake, chooseSolver } from "../../../src/solve/choice.js";
 import type { Discretization, Level, TreeKind } from "../../../src/tree/discretization.js";
 import { type Cell, type CellSettings, cellOf, discretizeCell } from "../../cell/cell.js";
@@ -54,7 +56,7 @@ const COPRIME_HALF_STEPS: readonly number[] = DOUBLINGS.flatMap((size) => [size,
  * and reaches the tails that can make a model infeasible. Scrambled Sobol serves any dimension and any law.
  */
 function familiesFor(dimensions: readonly number[], isSmooth: boolean, kind: TreeKind): Family[] {
-  const [widest, total] = [Math.max(...dimensions), dimensions.reduce((sum, dimension) => sum + dimension, 0)];
+  const [widest, total] = [Math.max(...dimensions), sumOf(dimensions)];
   // Where doubling the size multiplies the cost by more than four, the steps are smaller.
   const growth = kind === "product" ? total : 2 * widest;
   const [whole, half] = kind === "product" ? [COPRIME_DOUBLINGS, COPRIME_HALF_STEPS] : [DOUBLINGS, HALF_STEPS];
@@ -108,7 +110,7 @@ export function hasMemory({ problem: { definition } }: Study): boolean {
 }
 
 export function dimensionsOf({ problem: { definition } }: Study): number[] {
-  return Array.from({ length: definition.horizon }, (_, i) => definition.process.transition(i + 1).dimension);
+  return stageDimensions(definition.process, definition.horizon);
 }
 
 /** The cells of a level. Nothing if the rule, the kind of tree or the solvers cannot serve it. */
@@ -176,7 +178,7 @@ export function methodFor(
       return outcomes * sizes[i + 1] * (isLinked || isCurved ? HARD_OUTCOME_COST : OUTCOME_COST) + arcs * ARC_COST;
     });
     // The whole tree gives more digits, so cuts have to be clearly the cheaper.
-    const cost = 10 * LEAST_COST + costs.reduce((sum, each) => sum + each, 0);
+    const cost = 10 * LEAST_COST + sumOf(costs);
     methods.push({ settings: { ...plain, solver: "nested", tolerance }, cost });
   }
   const [cheapest] = methods.sort((a, b) => a.cost - b.cost);

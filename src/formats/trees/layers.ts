@@ -1,5 +1,7 @@
 // A tree as a table lays it out, and the conditional probabilities of its branches.
+
 import { isInputError } from "../../input/error.js";
+import { sumOf } from "../../numerics/sums.js";
 import { WEIGHT_SLACK } from "../../numerics/weights.js";
 import { Fault, type Warnings } from "../reading.js";
 import type { Cells, Columns, ProbabilityColumn } from "./columns.js";
@@ -89,7 +91,7 @@ function looksLikeProbabilities(cells: Cells, column: number): boolean {
     if (isInputError(error)) return false;
     throw error;
   }
-  const sum = values.reduce((total, value) => total + value, 0);
+  const sum = sumOf(values);
   const fractions = values.filter((value) => value > 0 && value < 1);
   return (
     values.every((value) => value >= 0 && value <= 1) &&

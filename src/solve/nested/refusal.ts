@@ -1,5 +1,6 @@
 import { fromSource, spellCoefficient } from "../../model/coefficient.js";
 import type { Entry, Model, StageTemplate } from "../../model/template.js";
+import { sumOf } from "../../numerics/sums.js";
 import type { Discretization } from "../../tree/discretization.js";
 import { type HistoryDependence, traceHistory } from "./stages/history.js";
 import { type Forgotten, outcomesOfNodes } from "./stages/outcomes.js";
@@ -16,7 +17,7 @@ export function refusal(model: Model, discretization: Discretization): string | 
   const histories = traceHistory(model, graph !== undefined);
   const cause = (find: Finder): string | undefined => firstCause(model, histories, find);
   if (graph) {
-    const arcs = planned.graph?.arcs.reduce((sum, count) => sum + count, 0) ?? 0;
+    const arcs = sumOf(planned.graph?.arcs ?? []);
     if (cause(integrality) || !cause(nonconvexUse) || arcs > MOST_ARCS_INSPECTED) return cause(integrality);
     const found = outcomesOfNodes(model, histories, graph());
     return Array.isArray(found) ? undefined : refusalOfHistory(model, histories, found);

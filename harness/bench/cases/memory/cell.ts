@@ -9,15 +9,10 @@ import { MODELS, type Sizes } from "./models.js";
 export type Request = readonly [solver: string, problem: string, sizes: Sizes, tree: TreeOptions];
 
 export interface Usage {
-  readonly solver: string;
   readonly status: string;
-  readonly bound?: string;
-  readonly value?: number;
-  readonly nodes: number;
   /** Both in bytes. */
   readonly estimate: number;
   readonly growth: number;
-  readonly cpuSeconds: number;
 }
 
 const [asked, name, sizes, tree]: Request = JSON.parse(process.argv[2]);
@@ -26,11 +21,10 @@ async function measure(): Promise<Usage> {
   const problem = MODELS[name]?.(sizes) ?? create("problem", problems, name, sizes);
   const [model, discretization] = [compile(problem), requestedDiscretization(problem, tree)];
   const estimate = chooseSolver(model, discretization, asked).memory;
-  const [before, used] = [process.memoryUsage.rss(), process.cpuUsage()];
-  const { solver, status, bound, value, nodes } = await solveModel(model, discretization, { solver: asked });
-  const { user, system } = process.cpuUsage(used);
+  const before = process.memoryUsage.rss();
+  const { status } = await solveModel(model, discretization, { solver: asked });
   const growth = 1024 * process.resourceUsage().maxRSS - before;
-  return { solver, status, bound, value, nodes, estimate, growth, cpuSeconds: (user + system) / 1e6 };
+  return { status, estimate, growth };
 }
 
 console.log(JSON.stringify(await measure()));

@@ -1,5 +1,6 @@
 // Decides whether a program is feasible, by an elastic phase 1: it minimizes how far the equations are missed.
 // The multipliers of a positive minimum are the certificate. All nodes count alike, however unlikely.
+import { sumOf } from "../../../numerics/sums.js";
 import { pathTo, type Tree } from "../../../tree/tree.js";
 import type { Place } from "../../reasons.js";
 import type { Control } from "../control.js";
@@ -84,7 +85,7 @@ function conflictIn(workspace: Workspace, tree: Tree, mu: number): Conflict {
   const suspects = [...stages.keys()].reverse().flatMap((stage) => {
     let [worst, most] = [-1, significant];
     workspace.visit(stage, (view) => {
-      const size = sizesAt(stage, view).reduce((sum, each) => sum + each, 0);
+      const size = sumOf(sizesAt(stage, view));
       if (size > most) [worst, most] = [view.node, size];
     });
     return worst < 0 ? [] : [{ stage, node: worst }];

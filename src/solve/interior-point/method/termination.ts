@@ -77,8 +77,7 @@ export function seekOptimum(
       note(tally, now, tolerance, floor);
     }
     // A slope has led below the bracket, so that was no optimum.
-    const refuted =
-      optimum && now.primalError <= FEASIBLE && now.upper + now.rounding < optimum.lower - tolerance * optimum.gapScale;
+    const refuted = optimum && now.primalError <= FEASIBLE && isBelow(now.upper + now.rounding, optimum, tolerance);
     if (refuted) [optimum, polished, leastSlope, unpriced] = [undefined, 0, Infinity, -Infinity];
 
     const proven = { ...withLower(now, floor + now.rounding), proven: true };
@@ -93,7 +92,7 @@ export function seekOptimum(
     if (met) unpriced = Math.max(unpriced, now.lower - now.rounding);
     const closed = gapOf(optimum) <= tolerance * Math.abs(optimum.value);
     if (now.error < Infinity) {
-      descending = !optimum.proven && now.upper + now.rounding < optimum.lower - tolerance * optimum.gapScale;
+      descending = !optimum.proven && isBelow(now.upper + now.rounding, optimum, tolerance);
       const covered = bounded && withLower(now, lowerOver(now, reach.all)).error <= tolerance;
       const isTrue = now.dualError > STEEP || (now.primalError <= FEASIBLE && now.upper + now.rounding < unpriced);
       if (optimum.proven || (met && now.dualError < 0.1 * tally.slope)) tally.slope = 0;
@@ -109,7 +108,7 @@ export function seekOptimum(
     if (polished++ >= (closing ? MOST_CLOSING : optimum.proven ? MOST_POLISHING : MOST_PROBING)) break;
   }
   // An earlier run can have found better decisions than a bracket allows that rests on a small slope.
-  const beaten = optimum && !optimum.proven && (tally.upper ?? Infinity) < optimum.lower - tolerance * optimum.gapScale;
+  const beaten = optimum && !optimum.proven && isBelow(tally.upper ?? Infinity, optimum, tolerance);
   if (descending || beaten || tally.slope > 0) optimum = undefined;
   if (optimum && !optimum.proven) {
     control.log?.(`A slope of ${optimum.dualError.toExponential(0)} is left, and following it gained nothing.`);
@@ -117,6 +116,11 @@ export function seekOptimum(
   // A value near 0 was accepted on a larger scale than its own. Report the scale on which its gap meets the tolerance.
   optimum &&= { ...optimum, gapScale: Math.max(optimum.gapScale, gapOf(optimum) / tolerance) };
   return { last: last as Progress, best: best as Progress, optimum };
+}
+
+/** Whether a cost is under the optimum's bracket by more than the tolerance. */
+function isBelow(cost: number, { lower, gapScale }: Optimum, tolerance: number): boolean {
+  return cost < lower - tolerance * gapScale;
 }
 
 function isBetter(now: Optimum, known: Optimum): boolean {

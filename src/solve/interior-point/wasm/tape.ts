@@ -101,7 +101,7 @@ export class Tape {
       const { buckets, kinds, lefts, rights, fields } = this;
       for (let id = this.length - 1; id >= length; id--) {
         if (kinds[id] >= FIRST_OPERATION && kinds[id] < FIRST_EFFECT)
-          buckets[(HASH * lefts[id] + rights[id]) & (buckets.length - 1)] = fields[id];
+          buckets[this.bucketOf(lefts[id], rights[id])] = fields[id];
       }
       this.length = length;
       this.constants.length = this.literals.length = constants;
@@ -181,13 +181,17 @@ export class Tape {
 
   private apply(kind: number, left: Value, right: Value): Value {
     const { buckets, kinds, lefts, rights, fields } = this;
-    const bucket = (HASH * left + right) & (buckets.length - 1);
+    const bucket = this.bucketOf(left, right);
     for (let id = buckets[bucket]; id !== 0; id = fields[id]) {
       if (lefts[id] === left && rights[id] === right && kinds[id] === kind) return id;
     }
     const last = buckets[bucket];
     buckets[bucket] = this.length;
     return this.record(kind, left, right, last);
+  }
+
+  private bucketOf(left: Value, right: Value): number {
+    return (HASH * left + right) & (this.buckets.length - 1);
   }
 
   private record(kind: number, left: Value, right: Value, field: number): Value {
@@ -211,7 +215,7 @@ export class Tape {
     this.fields.set(fields);
     for (let id = 0; id < this.length; id++) {
       if (kinds[id] < FIRST_OPERATION || kinds[id] >= FIRST_EFFECT) continue;
-      const bucket = (HASH * lefts[id] + rights[id]) & (room - 1);
+      const bucket = this.bucketOf(lefts[id], rights[id]);
       this.fields[id] = this.buckets[bucket];
       this.buckets[bucket] = id;
     }

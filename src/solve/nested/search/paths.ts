@@ -1,6 +1,6 @@
 // The cuts' policy along single paths.
 import type { RandomStream } from "../../../numerics/random.js";
-import { dot } from "../../../numerics/sums.js";
+import { dot, sumOf } from "../../../numerics/sums.js";
 import { draw } from "./bracket.js";
 import type { StageModels } from "./stage-models.js";
 
@@ -32,7 +32,7 @@ function chancesOf({ stages, horizon }: StageModels, k: number, parent: number, 
   const ahead = weights.map((_, i) => futures[targets[firstArc[parent] + i]]).map((x) => (Number.isFinite(x) ? x : 0));
   const floor = FLOOR * dot(weights, ahead.map(Math.abs)) || 1;
   const tilted = weights.map((weight, i) => weight * (floor + Math.max(0, ahead[i])));
-  const total = tilted.reduce((sum, mass) => sum + mass, 0);
+  const total = sumOf(tilted);
   const evenness = 0.5 / horizon;
   return tilted.map((mass) => ((1 - evenness) * mass) / total + evenness / weights.length);
 }

@@ -1,6 +1,8 @@
 // Pereira and Pinto's stochastic dual dynamic programming, stopped by a sequence of tests of the policy's cost.
+
 import { normalQuantile } from "../../../numerics/normal.js";
 import { type RandomStream, randomStream } from "../../../numerics/random.js";
+import { sumOf } from "../../../numerics/sums.js";
 import { DualCache } from "../cuts/dual-cache.js";
 import { type Bracket, isClosed, measureScale, raiseLower } from "./bracket.js";
 import { estimateCost, extremePaths, type Path, randomPath } from "./paths.js";
@@ -112,7 +114,7 @@ function simulate(
     if (costs[i] === Infinity) return undefined;
   }
   raiseLower(models, bracket);
-  const mean = costs.reduce((sum, cost) => sum + cost, 0) / count;
+  const mean = sumOf(costs) / count;
   const deviation = Math.sqrt(costs.reduce((sum, cost) => sum + (cost - mean) ** 2, 0) / (count - 1));
   return { root, count, mean, deviation, largest: costs.reduce((most, cost) => Math.max(most, cost)) };
 }

@@ -1,4 +1,5 @@
 import { type Model, valueAt } from "../../../model/template.js";
+import { sumOf } from "../../../numerics/sums.js";
 import { naturalScaling, typicalSlots } from "../../scaling.js";
 import { unitOfTerm } from "./epigraph.js";
 import type { Outcomes } from "./outcomes.js";
@@ -48,7 +49,7 @@ export function buildStages(
   const { columns, rows } = naturalScaling(model, { stages: all }, slots, INEQUALITY_WEIGHT);
   const typical = slots.map((stage, k) => typicalSlots(stage, all[k]));
   const logarithms = costSizes(model, columns, typical, level).map(Math.log2);
-  const mean = logarithms.reduce((sum, x) => sum + x, 0) / Math.max(1, logarithms.length);
+  const mean = sumOf(logarithms) / Math.max(1, logarithms.length);
   const costUnit = costFactor * 2 ** Math.round(mean);
   const leastCost = 2 ** logarithms.reduce((least, x) => Math.min(least, x), mean) / costUnit;
   const stages: Stage[] = [];
